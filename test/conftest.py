@@ -1,0 +1,25 @@
+import numpy as np
+import pytest
+from hypothesis import HealthCheck, settings
+
+import xarm6_kinematics as xk
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=50,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def robot():
+    return xk.load_robot()
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(6)

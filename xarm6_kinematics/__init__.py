@@ -1,0 +1,60 @@
+"""Kinematics and motion for the UFactory xArm 6, and for any arm with a DH table.
+
+Units are metres, radians and seconds. A pose is a 4x4 array in the base frame.
+"""
+
+import os
+from importlib import import_module
+from pkgutil import extend_path
+from typing import TYPE_CHECKING
+
+# colcon generates `srv` and `action` beside its own copy of this package. Search both copies,
+# so that a shell in the source tree finds them too.
+__path__ = extend_path([os.path.dirname(os.path.realpath(__file__))], __name__)
+__version__ = "0.1.0"
+
+# Every ROS client passes through here on its way to `.srv`, so names load on first use.
+_HOMES = {
+    "ArmFault": "errors",
+    "FileError": "errors",
+    "InputError": "errors",
+    "PlanningError": "errors",
+    "Xarm6Error": "errors",
+    "Status": "status",
+    "IKResult": "kinematics.results",
+    "Robot": "robot",
+    "load_robot": "robot",
+    "Trajectory": "motion.trajectory",
+    "plan_joint": "motion.joint",
+    "Arm": "arms.arm",
+    "RealArm": "arms.real",
+    "SimulatedArm": "arms.simulated",
+}
+__all__ = list(_HOMES)
+
+if TYPE_CHECKING:
+    from .arms.arm import Arm as Arm
+    from .arms.real import RealArm as RealArm
+    from .arms.simulated import SimulatedArm as SimulatedArm
+    from .errors import ArmFault as ArmFault
+    from .errors import FileError as FileError
+    from .errors import InputError as InputError
+    from .errors import PlanningError as PlanningError
+    from .errors import Xarm6Error as Xarm6Error
+    from .kinematics.results import IKResult as IKResult
+    from .motion.joint import plan_joint as plan_joint
+    from .motion.trajectory import Trajectory as Trajectory
+    from .robot import Robot as Robot
+    from .robot import load_robot as load_robot
+    from .status import Status as Status
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    value = globals()[name] = getattr(import_module(f".{_HOMES[name]}", __name__), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return sorted(_HOMES)

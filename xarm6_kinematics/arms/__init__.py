@@ -1,0 +1,1 @@
+"""What moves: the simulated arm, the real arm and an emulator of its controller."""

@@ -1,0 +1,1 @@
+"""The `xarm6` command: one module a subcommand."""

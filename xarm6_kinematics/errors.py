@@ -1,0 +1,59 @@
+"""Every exception that the library raises on purpose."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from .status import Status
+
+
+class Xarm6Error(Exception):
+    """The base of all our errors. `status` is what a ROS client is told."""
+
+    status = Status.INVALID_INPUT
+
+    def __init__(self, message: str, *, status: Status | None = None) -> None:
+        super().__init__(message)
+        if status is not None:
+            self.status = status
+
+
+class InputError(Xarm6Error, ValueError):
+    """An argument makes no sense. The message names the value and the cause."""
+
+
+class FileError(InputError):
+    """A file cannot be read or written. The message names the file and the place in it."""
+
+
+class PlanningError(Xarm6Error):
+    """A well-formed move cannot be made. `status` says why."""
+
+    status = Status.OUT_OF_REACH
+
+
+class ArmFault(Xarm6Error):
+    """The arm did not do what it was told. `code` is the controller's own, such as "C31"."""
+
+    status = Status.FAULT
+
+    def __init__(
+        self, message: str, *, code: str | None = None, status: Status | None = None
+    ) -> None:
+        super().__init__(message, status=status)
+        self.code = code
+
+
+class MissingExtra(Xarm6Error, ImportError):
+    """An optional dependency is not installed."""
+
+
+@contextmanager
+def needs_extra(extra: str) -> Iterator[None]:
+    """Turn a failed import in the block into advice on installing that extra."""
+    try:
+        yield
+    except ModuleNotFoundError as error:
+        raise MissingExtra(
+            f"this needs the module {error.name!r}, which is not installed. "
+            f'In the xarm6_kinematics folder, run: pip install ".[{extra}]"'
+        ) from error

@@ -1,0 +1,1 @@
+"""Where an arm is: forward and inverse kinematics, equations and collision."""

@@ -1,0 +1,176 @@
+"""An arm as immutable data, in SI units.
+
+Either DH convention becomes one chain, the one URDF uses: link i's frame is its parent's, times
+a fixed origin, times a turn about z or a slide along z.
+"""
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import InputError
+from ..status import Status
+from .arrays import Array, Frozen, as_vector, read_only
+from .shapes import Shape, stick_figure
+from .transforms import pose
+
+WORLD, BASE, FLANGE, TCP = "world", "link_base", "link_eef", "link_tcp"
+# An arm that rests on a limit reads a little past it.
+RANGE_SLACK = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Inertial(Frozen):
+    """Mass (kg), its centre (m), and the 3x3 inertia about that centre (kg m^2)."""
+
+    mass: float
+    center: Array
+    inertia: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Link(Frozen):
+    """A rigid body. `turn` is the angle about its joint's axis from the DH frame to its own."""
+
+    name: str
+    inertial: Inertial | None = None
+    visual: tuple[Shape, ...] = ()
+    turn: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Joint(Frozen):
+    """One row of the DH table, the joint's limits and the link that it moves."""
+
+    name: str
+    prismatic: bool
+    alpha: float
+    a: float
+    d: float
+    offset: float
+    lower: float
+    upper: float
+    speed: float
+    acceleration: float
+    jerk: float
+    effort: float
+    link: Link
+
+    @property
+    def unit(self) -> str:
+        """The SI unit of this joint's position."""
+        return "m" if self.prismatic else "rad"
+
+    def describe(self, value: float) -> str:
+        """Write a position of this joint for a person."""
+        if self.prismatic:
+            return f"{value:.6g} m"
+        return f"{value:.6g} rad ({math.degrees(value):.6g} deg)"
+
+    def describe_range(self) -> str:
+        """Write this joint's range for a person."""
+        return f"{self.describe(self.lower)} to {self.describe(self.upper)}"
+
+
+@dataclass(frozen=True, eq=False)
+class Gripper(Frozen):
+    """A "parallel" or "vacuum" gripper. `finger` is the one on +y when closed."""
+
+    kind: str
+    stroke: float = 0.0
+    finger: Shape | None = None
+
+    def fingers(self, opening: float) -> tuple[Shape, ...]:
+        """Return both fingers in the flange frame, at an opening from 0 (closed) to 1."""
+        if self.finger is None:
+            return ()
+        one = self.finger.moved(pose((0, opening * self.stroke / 2, 0)))
+        return one, one.moved(pose(rpy=(0, 0, math.pi)))
+
+
+@dataclass(frozen=True, eq=False)
+class Tool(Frozen):
+    """What is bolted to the flange. `tcp` and the body are given in the flange frame."""
+
+    name: str = "none"
+    tcp: Array = field(default_factory=pose)
+    link: Link = field(default_factory=lambda: Link(FLANGE))
+    gripper: Gripper | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Model(Frozen):
+    """Everything that a robot file says, with the tool and the calibration in use."""
+
+    name: str
+    convention: str
+    joints: tuple[Joint, ...]
+    base: Array
+    base_link: Link
+    flange_offset: Array
+    tool: Tool
+    tool_speed: float = math.inf
+    payload: float = math.inf
+    calibration: Array | None = None
+
+    @cached_property
+    def _nominal_origins(self) -> Array:
+        """Each joint's origin in its parent link, and last the flange's in the last link."""
+        origins, carried = [], np.eye(4)
+        for joint in self.joints:
+            across = pose((joint.a, 0, 0), (joint.alpha, 0, 0))
+            along = pose((0, 0, joint.d), (0, 0, joint.offset + joint.link.turn))
+            back = pose(rpy=(0, 0, -joint.link.turn))
+            if self.convention == "modified":
+                origins.append(carried @ across @ along)
+                carried = back
+            else:
+                origins.append(carried @ along)
+                carried = back @ across
+        return read_only([*origins, carried @ self.flange_offset])
+
+    @property
+    def origins(self) -> Array:
+        """Each joint's frame in its parent link at q = 0, as an n x 4 x 4 array."""
+        return self._nominal_origins[:-1] if self.calibration is None else self.calibration
+
+    @property
+    def flange(self) -> Array:
+        """The flange frame in the last link."""
+        return self._nominal_origins[len(self.joints), ...]
+
+    @cached_property
+    def links(self) -> tuple[Link, ...]:
+        """The base, each moving link and the tool. An arm without shapes gets a stick figure."""
+        links = (self.base_link, *(joint.link for joint in self.joints), self.tool.link)
+        if any(link.visual for link in links[:-1]):
+            return links
+        steps = (*self.origins, self.flange)
+        radius = 0.02 * max(sum(np.linalg.norm(step[:3, 3]) for step in steps), 0.1)
+        drawn = (
+            replace(link, visual=stick_figure(step, float(radius), link is not self.base_link))
+            for link, step in zip(links[:-1], steps, strict=True)
+        )
+        return (*drawn, self.tool.link)
+
+    def column(self, key: str) -> Array:
+        """Return one number of every joint, such as "lower" or "speed"."""
+        return read_only([getattr(joint, key) for joint in self.joints])
+
+    def checked_joints(self, values: ArrayLike, name: str) -> Array:
+        """Return one position for every joint, each within its range."""
+        q = as_vector(values, len(self.joints), name)
+        for joint, value in zip(self.joints, q.tolist(), strict=True):
+            if not joint.lower - RANGE_SLACK <= value <= joint.upper + RANGE_SLACK:
+                hint = ""
+                if abs(value) > 2 * math.pi:
+                    hint = "; lengths are in metres" if joint.prismatic else "; angles are radians"
+                raise InputError(
+                    f"{name}: {joint.name} is {joint.describe(value)}, outside its range of "
+                    f"{joint.describe_range()}{hint}",
+                    status=Status.JOINT_LIMIT,
+                )
+        return q

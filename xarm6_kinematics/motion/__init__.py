@@ -1,0 +1,1 @@
+"""How an arm gets there: trajectories, planners, jogging and torques."""
