@@ -1,0 +1,56 @@
+"""A model packed into one array, because every argument to a kernel costs time.
+
+Row i describes joint i: its origin in the link before, its kind and its range. The first row
+includes the base transform. One more row holds the tool frame in the last link.
+"""
+
+import math
+
+import numpy as np
+
+from ..model.arrays import Array
+from ..model.description import Model
+from .compiled import inline
+from .geometry import Frame, compose, slide_along_z, turn_about_z
+
+PRISMATIC, LOWER, UPPER = 12, 13, 14
+
+
+def pack_chain(model: Model) -> Array:
+    """Return the array that the kernels call `chain`."""
+    origins = np.array([*model.origins, model.flange @ model.tool.tcp])
+    origins[0] = model.base @ origins[0]
+    chain = np.zeros((len(origins), UPPER + 1))
+    chain[:, :PRISMATIC] = origins[:, :3].transpose(0, 2, 1).reshape(-1, 12)
+    for column, key in ((PRISMATIC, "prismatic"), (LOWER, "lower"), (UPPER, "upper")):
+        chain[:-1, column] = model.column(key)
+    return chain
+
+
+@inline
+def joint_count(chain: Array) -> int:
+    return len(chain) - 1
+
+
+@inline
+def origin_of(chain: Array, i: int) -> Frame:
+    return (
+        (chain[i, 0], chain[i, 1], chain[i, 2]),
+        (chain[i, 3], chain[i, 4], chain[i, 5]),
+        (chain[i, 6], chain[i, 7], chain[i, 8]),
+        (chain[i, 9], chain[i, 10], chain[i, 11]),
+    )
+
+
+@inline
+def next_frame(chain: Array, i: int, frame: Frame, position: float) -> Frame:
+    """Move `frame`, which is joint i's at zero, to `position`, and step on to the next origin."""
+    return compose(link_frame(chain, i, frame, position), origin_of(chain, i + 1))
+
+
+@inline
+def link_frame(chain: Array, i: int, frame: Frame, position: float) -> Frame:
+    """Move `frame`, which is joint i's at zero, to `position`."""
+    if chain[i, PRISMATIC]:
+        return slide_along_z(frame, position)
+    return turn_about_z(frame, math.cos(position), math.sin(position))

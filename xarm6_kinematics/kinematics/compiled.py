@@ -1,0 +1,62 @@
+"""The two decorators that hand a function to Numba. Without Numba both do nothing."""
+
+import hashlib
+import sys
+import warnings
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+try:
+    import numba
+    from numba.extending import register_jitable
+except ImportError:
+    HAVE_NUMBA = False
+    warnings.warn(
+        "Numba is missing, so the kinematics run about a hundred times slower: pip install numba",
+        RuntimeWarning,
+        stacklevel=2,
+    )
+else:
+    HAVE_NUMBA = True
+
+
+def inline(function: Function) -> Function:
+    """Mark a helper that kernels absorb. Called from Python, it stays plain Python."""
+    if HAVE_NUMBA:
+        register_jitable(forceinline=True, error_model="numpy")(function)
+    return function
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function on first use, cache it on disk and run it without the GIL.
+
+    Numba compiles once for each combination of argument types, and counts a read-only or
+    strided array as a type of its own. Callers pass fresh, contiguous float arrays.
+    """
+    if not HAVE_NUMBA:
+        return function
+    compiled: Any = numba.njit(nogil=True, error_model="numpy")(function)
+    try:
+        compiled.enable_caching()
+    except RuntimeError:
+        return cast(Function, compiled)  # No folder is writable, so each process compiles anew.
+    # Numba watches only the kernel's own file, and would keep stale code when a helper changes.
+    if cache_file := getattr(compiled._cache, "_cache_file", None):
+        cache_file._source_stamp = _fingerprint(function.__module__)
+    return cast(Function, compiled)
+
+
+@cache
+def _fingerprint(module_name: str) -> str:
+    """Hash a module's source with that of every sibling whose functions it imports."""
+    module = sys.modules[module_name]
+    homes = {getattr(value, "__module__", "") for value in vars(module).values() if callable(value)}
+    digest = hashlib.sha256(Path(str(module.__file__)).read_bytes())
+    for home in sorted(filter(None, homes - {module_name})):
+        if home.startswith(f"{__package__}."):
+            digest.update(_fingerprint(home).encode())
+    return digest.hexdigest()

@@ -1,0 +1,93 @@
+"""What a trajectory must keep to, and the check that it does."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError, PlanningError
+from ..model.arrays import Array, as_positive
+from ..robot import Robot
+from ..status import Status
+from .trajectory import Trajectory
+
+DEFAULT_SPEED_SCALE = 0.25
+REST_SPEED = 1e-3  # rad/s or m/s
+# Interpolating a move that runs right at a limit overshoots it very slightly.
+_SPEED_SLACK = 1.002
+_RANGE_SLACK = 1e-6
+_CHUNK = 2000  # Samples at a time, which bounds both memory and each hold of the interpreter.
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Each joint's speed, acceleration and jerk limit, and the tool's speed limit."""
+
+    speed: Array
+    acceleration: Array
+    jerk: Array
+    tool_speed: float
+
+    @classmethod
+    def of(cls, robot: Robot, speed_scale: float = 1.0) -> "Limits":
+        """Return the robot's limits, all multiplied by `speed_scale`."""
+        scale, model = as_positive(speed_scale, "speed_scale", most=1.0), robot.model
+        speed, acceleration, jerk = (
+            scale * model.column(key) for key in ("speed", "acceleration", "jerk")
+        )
+        return cls(speed, acceleration, jerk, scale * model.tool_speed)
+
+
+def tool_speeds(robot: Robot, q: Array, qd: Array) -> Array:
+    """Return the tool's linear speed (m/s) for each row."""
+    return np.asarray(np.linalg.norm(robot.tool_velocity(q, qd)[..., :3], axis=-1))
+
+
+def probe_times(trajectory: Trajectory, step: float = 0.002) -> Array:
+    """Return times that show every peak: about `step` apart, and 8 to 512 in each segment."""
+    breaks = trajectory.times
+    counts = np.clip(np.ceil(np.diff(breaks) / step), 8, 512).astype(int)
+    return np.interp(np.arange(counts.sum() + 1), np.append(0, np.cumsum(counts)), breaks)
+
+
+def check_trajectory(robot: Robot, trajectory: Trajectory) -> None:
+    """Raise unless a trajectory keeps the ranges and the speed limits, and ends at rest."""
+    if not isinstance(trajectory, Trajectory):
+        raise InputError(f"expected a Trajectory from a planner, not a {type(trajectory).__name__}")
+    joints, limits = robot.model.joints, Limits.of(robot)
+    if (count := len(trajectory.start)) != len(joints):
+        raise InputError(f"the trajectory has {count} joints, but {robot.name} has {len(joints)}")
+    all_times = probe_times(trajectory)
+    for times in np.split(all_times, range(_CHUNK, len(all_times), _CHUNK)):
+        q, qd, _ = trajectory.sample(times)
+        inside = (q >= robot.lower - _RANGE_SLACK) & (q <= robot.upper + _RANGE_SLACK)
+        if not inside.all():
+            k, j = _worst(np.maximum(robot.lower - q, q - robot.upper))
+            raise PlanningError(
+                f"at {times[k]:.3f} s {joints[j].name} would be at {joints[j].describe(q[k, j])}, "
+                f"outside its range of {joints[j].describe_range()}",
+                status=Status.JOINT_LIMIT,
+            )
+        if not (np.abs(qd) <= limits.speed * _SPEED_SLACK).all():
+            k, j = _worst(np.abs(qd) / limits.speed)
+            raise PlanningError(
+                f"at {times[k]:.3f} s {joints[j].name} would move at {abs(qd[k, j]):.4g} "
+                f"{joints[j].unit}/s, above its speed limit of {limits.speed[j]:.4g}",
+                status=Status.SPEED_LIMIT,
+            )
+        speeds = tool_speeds(robot, q, qd)
+        if speeds.max() > limits.tool_speed * _SPEED_SLACK:
+            raise PlanningError(
+                f"at {times[speeds.argmax()]:.3f} s the tool would move at {speeds.max():.4g} m/s, "
+                f"above its speed limit of {limits.tool_speed:g} m/s",
+                status=Status.SPEED_LIMIT,
+            )
+    final = np.abs(trajectory.derivative(trajectory.duration, 1))
+    if final.max() > REST_SPEED:
+        joint = joints[final.argmax()]
+        raise InputError(
+            f"a trajectory must end at rest, but {joint.name} ends at {final.max():.4g} {joint.unit}/s"
+        )
+
+
+def _worst(excess: Array) -> tuple[int, int]:
+    return divmod(int(excess.argmax()), excess.shape[1])

@@ -1,0 +1,185 @@
+"""Joint motion over time, as one polynomial for each joint in each segment."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import InputError
+from ..model.arrays import Array, Frozen, as_finite
+
+POWERS = 6  # Up to quintics, as in joint_trajectory_controller.
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Trajectory(Frozen):
+    """An immutable move. Planners make one, and so does `Trajectory.from_points`.
+
+    Segment k runs from `_breaks[k]` to `_breaks[k + 1]`. `_coefficients[k, p, j]` multiplies
+    the p-th power of the time since its start, for joint j.
+    """
+
+    _breaks: Array
+    _coefficients: Array
+
+    def __repr__(self) -> str:
+        return f"<Trajectory of {self._coefficients.shape[2]} joints, {self.duration:.3f} s>"
+
+    @classmethod
+    def from_points(
+        cls,
+        times: ArrayLike,
+        q: ArrayLike,
+        qd: ArrayLike | None = None,
+        qdd: ArrayLike | None = None,
+    ) -> "Trajectory":
+        """Join points smoothly: by quintics given `qdd`, and otherwise by cubics.
+
+        Without `qd` the move starts and ends at rest and never overshoots a point. If the
+        first time is above 0, the arm waits at the first point until then.
+        """
+        times, q = as_finite(times, "times"), as_finite(q, "positions")
+        if times.ndim != 1 or q.ndim != 2 or not 0 < len(times) == len(q):
+            raise InputError(
+                "a trajectory needs one or more times and a row of positions for each, "
+                f"not arrays of shape {times.shape} and {q.shape}"
+            )
+        _check_rising(times)
+        if qd is None and qdd is not None:
+            raise InputError("accelerations need velocities beside them")
+        qd = _monotone_slopes(times, q) if qd is None else _shaped_like(q, qd, "velocities")
+        qdd = None if qdd is None else _shaped_like(q, qdd, "accelerations")
+        wait = cls.hold(q[0], times[0])
+        if len(times) == 1:
+            return wait
+        with np.errstate(all="ignore"):
+            coefficients = _hermite(np.diff(times)[:, None], q, qd, qdd)
+        if not np.isfinite(coefficients).all():
+            raise InputError("the points are too far apart for the times between them")
+        return cls.chain([wait, cls(times - times[0], coefficients)])
+
+    @classmethod
+    def hold(cls, q: Array, duration: float = 0.0) -> "Trajectory":
+        """Stay at `q`."""
+        coefficients = np.zeros((1, POWERS, len(q)))
+        coefficients[0, 0] = q
+        return cls(np.array([0.0, duration]), coefficients)
+
+    @classmethod
+    def chain(cls, parts: Sequence["Trajectory"]) -> "Trajectory":
+        """Run trajectories one after another. Each must start where the one before ends."""
+        moving = [part for part in parts if part.duration > 0] or [parts[-1]]
+        offsets = np.cumsum([0.0] + [part.duration for part in moving[:-1]])
+        breaks = [part._breaks[1:] + offset for part, offset in zip(moving, offsets, strict=True)]
+        coefficients = np.concatenate([part._coefficients for part in moving])
+        return cls(np.concatenate([[0.0], *breaks]), coefficients)
+
+    @property
+    def duration(self) -> float:
+        """The length of the move in seconds."""
+        return float(self._breaks[-1])
+
+    @property
+    def times(self) -> Array:
+        """The strictly rising times at which the segments meet, from 0 to `duration`."""
+        return np.unique(self._breaks)
+
+    @property
+    def start(self) -> Array:
+        """The joints at time 0."""
+        return self.derivative(0.0, 0)
+
+    @property
+    def end(self) -> Array:
+        """The joints at the end."""
+        return self.derivative(self.duration, 0)
+
+    def sample(self, times: ArrayLike) -> tuple[Array, Array, Array]:
+        """Return q, qd and qdd at one time, or a row of each for each of several times.
+
+        Before the start and after the end, the arm is at rest there.
+        """
+        q, qd, qdd = self._evaluate(times, range(3))
+        return q, qd, qdd
+
+    def derivative(self, times: ArrayLike, order: int) -> Array:
+        """Return one derivative: 0 for position, up to 3 for jerk."""
+        return self._evaluate(times, [order])[0]
+
+    def between(self, begin: float, end: float) -> "Trajectory":
+        """Return the part from `begin` to `end` seconds, with its clock starting at 0."""
+        begin, end = max(begin, 0.0), min(end, self.duration)
+        if end <= begin:
+            return self.hold(self.derivative(begin, 0))
+        first = int(np.searchsorted(self._breaks, begin, "right")) - 1
+        last = int(np.searchsorted(self._breaks, end, "left"))
+        coefficients = self._coefficients[first:last].copy()
+        for power, value in enumerate(self._evaluate(begin, range(POWERS))):
+            coefficients[0, power] = value / math.factorial(power)
+        breaks = np.concatenate([[begin], self._breaks[first + 1 : last], [end]])
+        return Trajectory(breaks - begin, coefficients)
+
+    def _evaluate(self, times: ArrayLike, orders: Sequence[int]) -> list[Array]:
+        times = as_finite(times, "times")
+        inside = np.minimum(np.maximum(times, 0.0), self._breaks[-1])
+        segment = np.searchsorted(self._breaks[1:-1], inside, "right")
+        powers = (inside - self._breaks[segment])[..., None] ** np.arange(POWERS)
+        coefficients, moving = self._coefficients[segment], (inside == times)[..., None]
+        results = []
+        for order in orders:
+            weights = powers[..., : POWERS - order] * _FALLING_FACTORIALS[order]
+            value = np.einsum("...p,...pj->...j", weights, coefficients[..., order:, :])
+            results.append(value * moving if order else value)
+        return results
+
+
+_FALLING_FACTORIALS = [
+    np.array([math.perm(power, order) for power in range(order, POWERS)], dtype=float)
+    for order in range(POWERS)
+]
+
+
+def _check_rising(times: Array) -> None:
+    if times[0] < 0:
+        raise InputError(f"point 0 is at {times[0]:g} s, but times start from 0")
+    if (stuck := np.flatnonzero(np.diff(times) <= 0)).size:
+        k = stuck[0] + 1
+        raise InputError(
+            f"times must rise, but point {k} is at {times[k]:g} s after {times[k - 1]:g} s"
+        )
+
+
+def _shaped_like(q: Array, values: ArrayLike, name: str) -> Array:
+    array = as_finite(values, name)
+    if array.shape != q.shape:
+        raise InputError(f"{name} need the shape of the positions, {q.shape}, not {array.shape}")
+    return array
+
+
+def _monotone_slopes(times: Array, q: Array) -> Array:
+    """Return PCHIP's velocities, with rest at both ends."""
+    slopes = np.zeros_like(q)
+    if len(times) > 2:
+        from scipy.interpolate import PchipInterpolator  # Slow to import, and seldom needed.
+
+        slopes[1:-1] = PchipInterpolator(times, q)(times[1:-1], 1)
+    return slopes
+
+
+def _hermite(h: Array, q: Array, qd: Array, qdd: Array | None) -> Array:
+    """Return the polynomials that match both ends of each segment of length h."""
+    slope, v0, v1 = np.diff(q, axis=0) / h, qd[:-1], qd[1:]
+    if qdd is None:
+        zero = np.zeros_like(slope)
+        higher = [(3 * slope - 2 * v0 - v1) / h, (v0 + v1 - 2 * slope) / h**2, zero, zero]
+    else:
+        a0, a1 = qdd[:-1] * h / 2, qdd[1:] * h / 2
+        higher = [
+            qdd[:-1] / 2,
+            (10 * slope - 6 * v0 - 4 * v1 - 3 * a0 + a1) / h**2,
+            (-15 * slope + 8 * v0 + 7 * v1 + 3 * a0 - 2 * a1) / h**3,
+            (6 * slope - 3 * v0 - 3 * v1 - a0 + a1) / h**4,
+        ]
+    return np.stack([q[:-1], v0, *higher], axis=1)
