@@ -1,0 +1,175 @@
+"""What every arm can do, so that one program runs in simulation and on the real thing."""
+
+import time
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from ..errors import ArmFault, InputError, Xarm6Error
+from ..model.arrays import Array, as_finite
+from ..motion.limits import REST_SPEED
+from ..motion.trajectory import Trajectory
+from ..robot import Robot
+from ..status import Status
+from .playback import Playback
+
+_POLL = 0.005
+_SETTLE_TOLERANCE, _SETTLE_TIME = 2e-4, 2.0
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Measured joints, and the `time.monotonic()` of the measurement."""
+
+    time: float
+    q: Array
+    qd: Array
+    effort: Array | None = None
+
+
+class Arm(ABC):
+    """An arm that follows trajectories. Use it in a `with` block, which brakes on the way out."""
+
+    def __init__(self, robot: Robot, q: Array) -> None:
+        self.robot = robot
+        self._playback = Playback(robot, q)
+        self._fault: ArmFault | None = None
+        self._closed = False
+        self._interruption: ArmFault | None = None
+        self._moves = 0
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    @property
+    @abstractmethod
+    def reading(self) -> Reading:
+        """The newest measurement. A stale or missing one raises `ArmFault`."""
+
+    @property
+    def joints(self) -> Array:
+        """The measured joints."""
+        return self.reading.q.copy()
+
+    @property
+    def moving(self) -> bool:
+        """Whether a trajectory is running."""
+        return self._playback.moving
+
+    @property
+    def fault(self) -> ArmFault | None:
+        """The fault that has latched, if any. Only `recover` clears it."""
+        return self._fault
+
+    def execute(self, trajectory: Trajectory, *, wait: bool = True, delay: float = 0.0) -> None:
+        """Check a whole trajectory and run it, `delay` seconds from now.
+
+        It must start where the arm is. If it is refused while another runs, that one brakes.
+        """
+        self._require_ready()
+        try:
+            self._playback.follow(trajectory, float(as_finite(delay, "delay")))
+        except Xarm6Error:
+            self.stop(wait=False)
+            raise
+        self._moves += 1
+        self._interruption = None
+        if wait:
+            self.wait()
+
+    def wait(self) -> None:
+        """Return once the running move has arrived. Raise `ArmFault` if it never will."""
+        move = self._moves
+        try:
+            self._come_to_rest()
+        except (KeyboardInterrupt, SystemExit):
+            self.stop(wait=False)
+            raise
+        if self._moves != move:
+            raise ArmFault("another move replaced this one", status=Status.REPLACED)
+        if self._interruption:
+            raise self._interruption
+
+    def stop(self, *, wait: bool = True) -> None:
+        """Brake along the path. A thread that waits in `execute` gets an `ArmFault`."""
+        if self.moving:
+            self._interruption = ArmFault("the move was stopped early", status=Status.STOPPED)
+            self._playback.brake()
+        while wait and self.moving and not self._fault:
+            time.sleep(_POLL)
+        if wait and not self._fault and not self._closed:
+            self._settle()
+
+    def set_gripper(self, opening: float) -> float:
+        """Move the gripper to an opening from 0 (closed) to 1, and return the one reached.
+
+        A vacuum gripper sucks below 0.5 and lets go from there up.
+        """
+        value = as_finite(opening, "opening")
+        if value.ndim or not 0 <= value <= 1:
+            raise InputError(f"opening is {opening}, but must be from 0 (closed) to 1 (open)")
+        if self.robot.model.tool.gripper is None:
+            raise InputError(
+                f"the tool {self.robot.model.tool.name!r} is no gripper; load the robot with "
+                "the tool 'gripper' or 'vacuum_gripper'"
+            )
+        self._require_ready()
+        return self._move_gripper(float(value))
+
+    @abstractmethod
+    def recover(self) -> None:
+        """Clear a fault and hold where the arm is. The old move never resumes."""
+
+    def close(self) -> None:
+        """Brake, and let go of the arm. Closing twice is harmless."""
+        if not self._closed:
+            try:
+                self.stop()
+            finally:
+                self._closed = True
+                self._release()
+
+    @abstractmethod
+    def _move_gripper(self, opening: float) -> float: ...
+
+    @abstractmethod
+    def _release(self) -> None: ...
+
+    def _latch(self, fault: ArmFault) -> None:
+        """End the move and keep the first fault, which is the cause of any later one."""
+        self._fault = self._fault or fault
+        self._interruption = self._fault
+        self._playback.reset(self._playback.setpoint)
+
+    def _require_ready(self) -> None:
+        if self._closed:
+            raise ArmFault("the arm has been closed; open a new one")
+        if fault := self._fault:
+            raise ArmFault(f"{fault}. Nothing moves until you ask to recover", code=fault.code)
+
+    def _come_to_rest(self) -> None:
+        while self.moving and not self._fault:
+            time.sleep(_POLL)
+        if self._fault:
+            raise self._fault
+        if not self._closed and not self._settle() and not self._interruption:
+            distance = np.abs(self.reading.q - self._playback.setpoint).max()
+            raise ArmFault(
+                f"the arm is still {distance:.3g} rad from the end of its move",
+                status=Status.TRACKING_ERROR,
+            )
+
+    def _settle(self) -> bool:
+        deadline = time.monotonic() + _SETTLE_TIME
+        while not (self._fault or self._closed or self.moving) and time.monotonic() < deadline:
+            reading = self.reading
+            there = np.abs(reading.q - self._playback.setpoint).max() <= _SETTLE_TOLERANCE
+            if there and np.abs(reading.qd).max() <= REST_SPEED:
+                return True
+            time.sleep(_POLL)
+        return self.moving

@@ -1,0 +1,144 @@
+"""The clock that turns trajectories into setpoints, for the simulated and the real arm alike.
+
+One thread calls `advance` at a steady rate. Others hand over trajectories, and do their checking
+and planning outside the lock, so that the stream never waits for them.
+"""
+
+import threading
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import PlanningError
+from ..model.arrays import Array
+from ..motion.braking import brake
+from ..motion.limits import REST_SPEED, check_trajectory
+from ..motion.progress import nearest_time
+from ..motion.trajectory import Trajectory
+from ..robot import Robot
+from ..status import Status
+
+START_TOLERANCE = 0.01  # rad or m from the arm to a trajectory's first point.
+# A trajectory that takes over from a running one must pass through the arm's state, this closely
+# and this soon after its own start.
+_JOIN_TOLERANCE, _JOIN_SPEED_TOLERANCE, _JOIN_WINDOW = 0.002, 0.1, 1.0
+_FADE_TIME = 0.25  # To close the gap that those tolerances leave.
+_EASE_TIME = 0.5  # To get back to speed after a stall.
+_BRAKE_LEAD = 0.02
+
+
+@dataclass
+class _Run:
+    trajectory: Trajectory
+    clock: float
+    gap: Array
+    age: float = 0.0
+
+
+class Playback:
+    """Plays one trajectory at a time, and holds still between them."""
+
+    def __init__(self, robot: Robot, q: Array) -> None:
+        self._robot = robot
+        self._lock = threading.Lock()
+        self._handover = threading.RLock()
+        self.reset(q)
+
+    @property
+    def moving(self) -> bool:
+        """Whether there are setpoints still to come."""
+        return self._run is not None
+
+    @property
+    def setpoint(self) -> Array:
+        """The joints last commanded."""
+        return self._setpoint
+
+    def reset(self, q: Array) -> None:
+        """Drop any trajectory at once and hold `q`: for a fault, or a fresh start."""
+        with self._lock:
+            self._run: _Run | None = None
+            self._setpoint = np.array(q)
+            self._since_stall = _EASE_TIME
+
+    def stalled(self) -> None:
+        """Note that the arm has been left standing: the clock restarts from rest."""
+        with self._lock:
+            self._since_stall = 0.0
+
+    def advance(self, step: float) -> Array:
+        """Move the clock on by `step` seconds, and return the joints to command."""
+        with self._lock:
+            self._since_stall += step
+            if (run := self._run) is not None:
+                step *= _smoothstep(self._since_stall / _EASE_TIME)
+                run.clock += step
+                run.age += step
+                q = run.trajectory.derivative(run.clock, 0)
+                q += run.gap * (1 - _smoothstep(run.age / _FADE_TIME))
+                # An arm that stands outside its range may come back, but go no further out.
+                lower = np.minimum(self._robot.lower, self._setpoint)
+                self._setpoint = np.clip(q, lower, np.maximum(self._robot.upper, self._setpoint))
+                faded = run.age >= _FADE_TIME or np.abs(run.gap).max() < 1e-7
+                if run.clock >= run.trajectory.duration and faded:
+                    self._run = None
+            return self._setpoint
+
+    def follow(self, trajectory: Trajectory, delay: float = 0.0) -> None:
+        """Check a whole trajectory, then start it after `delay` or join it where the arm is."""
+        check_trajectory(self._robot, trajectory)
+        with self._handover:
+            with self._lock:
+                run, q = self._run, self._setpoint
+                clock = run.clock if run else 0.0
+            qd = run.trajectory.derivative(clock, 1) if run else np.zeros_like(q)
+            if max(np.abs(qd).max(), np.abs(trajectory.derivative(0.0, 1)).max()) <= REST_SPEED:
+                entry = -max(delay, self._approach_time(trajectory, q))
+            else:
+                entry = self._joining_time(trajectory, q, qd)
+            with self._lock:
+                entry += run.clock - clock if run else 0.0
+                self._run = _Run(
+                    trajectory, entry, self._setpoint - trajectory.derivative(entry, 0)
+                )
+
+    def brake(self) -> None:
+        """Cut the running trajectory short, along its own path and within the limits."""
+        lead = _BRAKE_LEAD
+        with self._handover:
+            while (run := self._run) is not None:
+                begin = run.clock + lead
+                shorter = brake(self._robot, run.trajectory, begin)
+                with self._lock:
+                    if run.clock <= begin:
+                        run.trajectory, run.clock = shorter, max(run.clock, 0.0)
+                        return
+                lead *= 2  # The stream overtook the plan.
+
+    def _approach_time(self, trajectory: Trajectory, q: Array) -> float:
+        distance = np.abs(trajectory.start - q)
+        if distance.max() > START_TOLERANCE:
+            index = distance.argmax()
+            joint = self._robot.model.joints[index]
+            raise PlanningError(
+                f"the trajectory does not start where the arm is: it has {joint.name} at "
+                f"{joint.describe(trajectory.start[index])}, the arm at {joint.describe(q[index])}",
+                status=Status.INVALID_INPUT,
+            )
+        return _FADE_TIME if distance.max() > _JOIN_TOLERANCE / 10 else 0.0
+
+    def _joining_time(self, trajectory: Trajectory, q: Array, qd: Array) -> float:
+        time = nearest_time(trajectory, q, 0.0, _JOIN_WINDOW, qd)
+        there, speed, _ = trajectory.sample(time)
+        distance, mismatch = np.abs(there - q).max(), np.abs(speed - qd).max()
+        if distance > _JOIN_TOLERANCE or mismatch > _JOIN_SPEED_TOLERANCE:
+            raise PlanningError(
+                "the trajectory does not start where the arm is, at the arm's speed: it is "
+                f"{distance:.3g} rad and {mismatch:.3g} rad/s away. Start from rest, after a stop",
+                status=Status.INVALID_INPUT,
+            )
+        return time
+
+
+def _smoothstep(u: float) -> float:
+    return 1.0 if u >= 1 else u**3 * (10 - 15 * u + 6 * u**2)

@@ -1,0 +1,88 @@
+"""The embedded simulator: MuJoCo physics on a thread of its own."""
+
+import threading
+import time
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import ArmFault
+from ..robot import Robot
+from .arm import Arm, Reading
+from .physics import STEP, Physics
+
+# Further behind than this, as after a suspend, the simulation skips the lost time.
+_MAX_LAG = 0.25
+_GRIPPER_TOLERANCE = 1e-3
+
+
+class SimulatedArm(Arm):
+    """An arm in simulation. It starts at `start`, or as near to all zeros as its ranges allow.
+
+    With `realtime=False`, moves run as fast as the computer can.
+    """
+
+    def __init__(
+        self, robot: Robot, *, start: ArrayLike | None = None, realtime: bool = True
+    ) -> None:
+        if start is None:
+            start = np.clip(0.0, robot.lower, robot.upper)
+        q = robot.model.checked_joints(start, "start")
+        super().__init__(robot, q)
+        self._physics = Physics(robot.model, q)
+        self._realtime = realtime
+        self._opening = self._wanted_opening = 1.0
+        self._measure(time.monotonic())
+        self._thread = threading.Thread(target=self._run, name="simulated arm", daemon=True)
+        self._thread.start()
+
+    @property
+    def reading(self) -> Reading:
+        """The newest state of the simulation."""
+        return self._reading
+
+    @property
+    def gripper_opening(self) -> float:
+        """How far the gripper is open now, from 0 to 1."""
+        return self._opening
+
+    def recover(self) -> None:
+        """Do nothing but check the arm, as the simulation has no fault that can be cleared."""
+        self._require_ready()
+
+    def _move_gripper(self, opening: float) -> float:
+        if self._physics.opening is None:
+            opening = float(opening >= 0.5)
+        self._wanted_opening = opening
+        while self._gripping and self._wanted_opening == opening:
+            self._require_ready()
+            time.sleep(STEP)
+        return self._opening
+
+    def _release(self) -> None:
+        self._thread.join()
+
+    @property
+    def _gripping(self) -> bool:
+        return abs(self._opening - self._wanted_opening) > _GRIPPER_TOLERANCE
+
+    def _run(self) -> None:
+        due = time.monotonic()
+        try:
+            while not self._closed:
+                hurry = not self._realtime and (self.moving or self._gripping)
+                now = time.monotonic()
+                due = now if hurry else max(due + STEP, now - _MAX_LAG)
+                if due > now:
+                    time.sleep(due - now)
+                self._physics.step(self._playback.advance(STEP), self._wanted_opening)
+                self._measure(due)
+        except Exception as error:
+            self._latch(ArmFault(f"the simulation failed: {error}"))
+            raise
+
+    def _measure(self, now: float) -> None:
+        q, qd, effort = self._physics.measure()
+        self._reading = Reading(now, np.clip(q, self.robot.lower, self.robot.upper), qd, effort)
+        fingers = self._physics.opening
+        self._opening = self._wanted_opening if fingers is None else fingers
