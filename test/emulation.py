@@ -7,11 +7,14 @@ import numpy as np
 
 import xarm6_kinematics as xk
 from xarm6_kinematics.arms.emulator import Controller, Emulator
+from xarm6_kinematics.arms.real.stream import PERIOD
 from xarm6_kinematics.model.calibration import write_calibration
 from xarm6_kinematics.model.transforms import pose
 
 PORT = 5020  # Needs no root.
 HOME = np.array([0.0, -0.3, -0.6, 0.0, 0.9, 0.0])
+NEAR = HOME + np.array([0.05, 0.02, -0.03, 0.04, 0.0, -0.05])
+FAR = HOME + np.array([3.0, 0.4, -0.5, 1.0, 0.0, -2.0])
 
 
 def start_emulator(joints=HOME, report_period=0.2, **settings):
@@ -69,3 +72,23 @@ def distance_from_line(points, start, end):
     direction = np.subtract(end, start)
     along = np.clip((points - start) @ direction / (direction @ direction), 0, 1)
     return np.abs(points - start - np.multiply.outer(along, direction)).max()
+
+
+def largest_step(targets):
+    """Return the largest change of any joint from one servo target to the next."""
+    return np.abs(np.diff(targets, axis=0)).max()
+
+
+def assert_braked_on_the_path(emulator, goal, start=HOME):
+    """The targets left `start` for `goal`, and slowed to rest on the way within the limits."""
+    _, targets = obeyed(emulator)
+    assert distance_from_line(targets, start, goal) < 1e-6
+    assert np.abs(targets[-1] - goal).max() > 0.1
+    then_at_rest = np.vstack([targets, targets[-1]])
+    assert np.abs(np.diff(then_at_rest, 2, axis=0)).max() <= 20 * PERIOD**2 + 1e-6
+    assert largest_step(targets[-2:]) < 0.1 * largest_step(targets)
+    assert np.abs(emulator.controller.joints - targets[-1]).max() < 1e-6
+
+
+def wait_until_under_way(emulator, distance=0.1):
+    eventually(lambda: np.abs(emulator.controller.joints - HOME).max() > distance, timeout=90)

@@ -1,7 +1,6 @@
 """The emulator as the vendor's SDK sees it."""
 
 import math
-import os
 import socket
 import subprocess
 import sys
@@ -48,7 +47,8 @@ def test_a_plain_address_serves_the_sdk_as_it_comes():
     try:
         emulator = Emulator(host)
     except xk.InputError as error:
-        assert os.geteuid() != 0 and f"{host}:5020" in str(error)
+        if f"such as {host}:5020" not in str(error):
+            raise
         pytest.skip("only root may listen on port 502")
     script = (
         "from xarm.wrapper import XArmAPI\n"

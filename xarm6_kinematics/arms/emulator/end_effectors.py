@@ -6,6 +6,7 @@ import time
 _GRIPPER_ID = 8
 _READ, _WRITE = 0x03, 0x10
 _ENABLE, _SPEED, _TARGET, _POSITION = 0x0100, 0x0303, 0x0700, 0x0702
+_ERROR, _CLEAR_ERROR = 0x000F, 0x0109
 _FULLY_OPEN = 850
 _PULSES_A_SECOND_PER_RPM = 0.4
 
@@ -17,7 +18,7 @@ class ParallelGripper:
     """A Modbus RTU device. Its position runs from 0 (closed) to 850; `obstacle` stops it."""
 
     def __init__(self) -> None:
-        self.obstacle = 0.0
+        self.obstacle, self.error = 0.0, 0
         self._words = {_SPEED: 1500, _TARGET + 1: _FULLY_OPEN}
         self._position = float(_FULLY_OPEN)
         self._time = time.monotonic()
@@ -28,7 +29,7 @@ class ParallelGripper:
         now = time.monotonic()
         reach = (now - self._time) * self._words[_SPEED] * _PULSES_A_SECOND_PER_RPM
         self._time = now
-        if self._words.get(_ENABLE):
+        if self._words.get(_ENABLE) and not self.error:
             target = min(max(self._words[_TARGET + 1], self.obstacle), _FULLY_OPEN)
             self._position += min(max(target - self._position, -reach), reach)
         return self._position
@@ -36,7 +37,7 @@ class ParallelGripper:
     def answer(self, frame: bytes) -> bytes:
         """Serve one Modbus frame, which comes without its checksum."""
         device, function, first, count = struct.unpack_from(">BBHH", frame)
-        self._words[_POSITION + 1] = round(self.position)
+        self._words |= {_POSITION + 1: round(self.position), _ERROR: self.error}
         addresses = range(first, first + count)
         if device == _GRIPPER_ID and function == _READ:
             words = [self._words.get(address, 0) for address in addresses]
@@ -44,6 +45,8 @@ class ParallelGripper:
         if device == _GRIPPER_ID and function == _WRITE:
             words = list(struct.unpack_from(f">{count}H", frame, 7))
             self._words.update(zip(addresses, words, strict=True))
+            if first == _CLEAR_ERROR:
+                self.error = 0
             return frame[:6]
         return bytes([device, function | 0x80, 1])
 

@@ -49,14 +49,18 @@ def check_model(connection: Connection) -> None:
         )
 
 
-def start_servo_mode(connection: Connection, tool: Tool) -> list[str]:
-    """Get ready for servo targets, without clearing any error. Return what to warn of."""
+def check_not_simulating(connection: Connection) -> None:
+    """Refuse a controller that would report motion while the arm stands still."""
     connection.report()
     if connection.api.is_simulation_robot:
         raise ArmFault(
             f"the controller at {connection.address} is in simulation mode, so the arm would not "
             'move. Switch it to "Real" in UFactory Studio'
         )
+
+
+def start_servo_mode(connection: Connection, tool: Tool) -> list[str]:
+    """Get ready for servo targets, without clearing any error. Return what to warn of."""
     _refuse_pending_error(connection)
     if connection.state() in (MOVING, PAUSED):
         connection.set_state(STOPPED)  # Or state 0 would resume another program's queue.
@@ -107,7 +111,7 @@ def _enter_servo_mode(connection: Connection) -> Report:
 
 def _refuse_pending_error(connection: Connection) -> None:
     if error := connection.error():
-        raise controller_error(error, "clear the pending error in UFactory Studio")
+        raise controller_error(error)
 
 
 def _send_payload(connection: Connection, tool: Tool) -> None:

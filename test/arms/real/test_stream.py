@@ -1,0 +1,110 @@
+import threading
+import time
+
+import numpy as np
+import pytest
+from emulation import (
+    FAR,
+    HOME,
+    NEAR,
+    assert_braked_on_the_path,
+    distance_from_line,
+    eventually,
+    largest_step,
+    obeyed,
+    wait_until_under_way,
+)
+
+import xarm6_kinematics as xk
+from xarm6_kinematics.arms.emulator.registers import Register
+from xarm6_kinematics.arms.real.stream import PERIOD
+
+
+def top_speed(move):
+    return np.abs(move.sample(np.linspace(0, move.duration, 500))[1]).max()
+
+
+def test_a_move_at_full_speed_keeps_the_tool_under_the_controllers_cap(quick_emulator):
+    robot, start = xk.load_robot(tool="gripper"), np.array([0, 0.6, -1.9, 0, 0, 0])
+    emulator, goal = quick_emulator(joints=start), start + np.eye(6)[0]
+    move = xk.plan_joint(robot, start, goal, speed_scale=1)
+    with xk.RealArm(emulator.address, robot) as arm:
+        arm.execute(move)
+        assert arm.joints == pytest.approx(goal, abs=2e-4)
+    times, targets = obeyed(emulator)
+    steps = np.linalg.norm(np.diff(robot.fk(targets)[:, :3, 3], axis=0), axis=1)
+    assert 0.007 < steps.max() <= 0.01
+    assert (steps / np.diff(times)).max() < 1.2
+    assert 100 <= 1 / PERIOD <= 200 and np.diff(times).mean() >= 0.99 * PERIOD
+
+
+@pytest.mark.parametrize("register", [Register.SERVO_TARGET, Register.JOINTS])
+def test_after_a_stall_the_clock_eases_back_and_the_move_succeeds(arm, emulator, robot, register):
+    goal = HOME + (FAR - HOME) / 4
+    move = xk.plan_joint(robot, HOME, goal, speed_scale=0.35)
+    arm.execute(move, wait=False)
+    wait_until_under_way(emulator)
+    emulator.stall(0.2, register)
+    arm.wait()
+    times, targets = obeyed(emulator)
+    assert arm.joints == pytest.approx(goal, abs=2e-4)
+    assert times[-1] - times[0] > move.duration + 0.2
+    assert distance_from_line(targets, HOME, goal) < 1e-6
+    assert largest_step(targets) <= top_speed(move) * PERIOD + 1e-6
+    resumed = np.flatnonzero(np.diff(times) >= 0.2)[-1] + 1
+    assert largest_step(targets[resumed : resumed + 5]) < 0.05 * largest_step(targets)
+
+
+def test_stop_brakes_along_the_path_and_the_next_move_works(arm, emulator, robot):
+    arm.execute(xk.plan_joint(robot, HOME, FAR, speed_scale=0.5), wait=False)
+    wait_until_under_way(emulator)
+    arm.stop()
+    assert_braked_on_the_path(emulator, FAR)
+    arm.execute(xk.plan_joint(robot, arm.joints, NEAR, speed_scale=1))
+    assert arm.joints == pytest.approx(NEAR, abs=2e-4)
+
+
+def test_no_target_is_sent_for_a_bad_trajectory_or_for_none(arm, emulator, robot):
+    out_of_range = HOME + np.eye(6)[2]
+    for move in (
+        xk.plan_joint(robot, NEAR, HOME),
+        xk.Trajectory.from_points([0, 0.5], [HOME, FAR]),
+        xk.Trajectory.from_points([0, 5], [HOME, out_of_range]),
+    ):
+        with pytest.raises(xk.Xarm6Error):
+            arm.execute(move)
+    taken = arm.reading.time
+    eventually(lambda: arm.reading.time > taken + 5 * PERIOD)
+    assert not emulator.controller.targets and arm.fault is None
+
+
+def test_velocities_come_with_the_joints(arm, emulator, robot):
+    move = xk.plan_joint(robot, HOME, FAR)
+    arm.execute(move, wait=False)
+    cruise = (FAR - HOME) / 3 * top_speed(move)
+    eventually(lambda: np.allclose(arm.reading.qd, cruise, rtol=0.05, atol=1e-4))
+
+
+def test_an_arm_on_a_limit_reads_within_its_range(quick_emulator, robot):
+    for limits in (robot.lower, robot.upper):
+        assert np.any(np.abs(limits.astype(np.float32)) > np.abs(limits))
+        with xk.RealArm(quick_emulator(joints=limits).address, robot) as arm:
+            assert xk.plan_joint(robot, arm.joints, HOME).start == pytest.approx(limits, abs=1e-6)
+
+
+def test_a_move_starts_from_the_measured_joints_if_the_arm_has_drifted(arm, emulator, robot):
+    drifted = HOME + 0.012
+    with emulator.controller.lock:
+        emulator.controller.servo(drifted)  # As another client could.
+    eventually(lambda: np.allclose(arm.joints, drifted) and not arm.reading.qd.any())
+    arm.execute(xk.plan_joint(robot, drifted, NEAR, speed_scale=1))
+    assert distance_from_line(obeyed(emulator)[1], drifted, NEAR) < 1e-6
+
+
+def test_a_busy_thread_of_the_users_does_not_fault_the_stream(arm, robot):
+    mover = threading.Thread(target=arm.execute, args=(xk.plan_joint(robot, HOME, NEAR),))
+    mover.start()
+    deadline = time.monotonic() + 60
+    while mover.is_alive() and time.monotonic() < deadline:
+        pass
+    assert arm.fault is None and arm.joints == pytest.approx(NEAR, abs=2e-4)
