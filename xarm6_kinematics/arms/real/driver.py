@@ -31,6 +31,8 @@ class RealArm(Arm):
     `ip` may name a port, as in `127.0.0.1:5020`, for an emulator that runs without root.
     """
 
+    _stream: Stream
+
     def __init__(self, ip: str, robot: Robot) -> None:
         self._address = parse_address(ip)
         startup.check_robot(robot)

@@ -12,13 +12,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from types import FrameType
+from typing import Any
 
 from ..arm import Arm
 
 # A tick takes the interpreter several times. With Python's usual 5 ms turns, one busy thread of
 # the user's would stretch every period several times over.
 _SWITCH_INTERVAL = 0.0002
-_USUAL_HANDLERS = {
+_USUAL_HANDLERS: dict[int, Any] = {
     signal.SIGINT: signal.default_int_handler,
     **{
         getattr(signal, name): signal.SIG_DFL
