@@ -22,3 +22,4 @@ class Status(IntEnum):
     STALE_JOINT_STATES = 13
     TRACKING_ERROR = 14
     FAULT = 15
+    BUSY = 16

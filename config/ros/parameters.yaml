@@ -1,0 +1,51 @@
+# Every ROS parameter of the nodes. They are read once, at start-up. Override one with
+# `--ros-args -p name:=value`, or many with `--params-file`.
+
+robot:  # All nodes take these.
+  robot:
+    default: xarm6
+    description: An arm that ships with the package, or the path of a robot file.
+  tool:
+    default: ""
+    description: A tool preset, or the path of a tool file. Empty keeps the robot file's own.
+  calibration:
+    default: ""
+    description: The path of the vendor's calibration file for this one arm.
+  floor:
+    default: ""
+    description: The floor's height in metres, or "none". Empty keeps the robot file's own.
+
+joint_feed:  # All nodes that read joint_states.
+  stale_after:
+    default: 0.5
+    description: Seconds without joint states after which the arm's position counts as unknown.
+
+trajectory:
+  speed_scale:
+    default: 0.25
+    description: The fraction of every limit used by a goal that names none, up to 1.
+  jog_speed_scale:
+    default: 0.25
+    description: The fraction of the speed limits that jogging may use, up to 1.
+  goal_tolerance:
+    default: 0.0005
+    description: Metres from the measured tool to the target within which a move has arrived.
+  path_tolerance:
+    default: 0.05
+    description: Radians by which a joint may leave the planned path before the move aborts.
+  progress_timeout:
+    default: 1.5
+    description: Seconds without progress along the path after which the move aborts.
+  connect_timeout:
+    default: 2.0
+    description: Seconds that a goal waits for a controller, its joint states and an arm at rest.
+
+arm:  # The simulator's node and the driver's.
+  joint_state_rate:
+    default: 100.0
+    description: Joint states published a second.
+
+driver:
+  robot_ip:
+    default: ""
+    description: The controller's IPv4 address. There is no default, so that nothing moves unasked.

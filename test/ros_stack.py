@@ -1,0 +1,132 @@
+"""Real nodes in real processes, each stack in a namespace of its own."""
+
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import uuid
+from contextlib import contextmanager
+
+import numpy as np
+from geometry_msgs.msg import PoseStamped
+from sensor_msgs.msg import JointState
+from trajectory_msgs.msg import JointTrajectory
+
+from xarm6_kinematics.model.transforms import pose
+from xarm6_kinematics.ros import names
+from xarm6_kinematics.ros.client import Client
+from xarm6_kinematics.ros.trajectory_messages import seconds
+
+os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+# A domain apart from any stack that the user has running, and from other test runs.
+os.environ["ROS_DOMAIN_ID"] = str(1 + os.getpid() % 100)
+
+HOME = [0.0, -0.3, -0.7, 0.0, 1.0, 0.0]
+
+
+def target(xyz, xyzw=(1, 0, 0, 0), frame=""):
+    message = PoseStamped()
+    message.header.frame_id = frame
+    position, turn = message.pose.position, message.pose.orientation
+    position.x, position.y, position.z = map(float, xyz)
+    turn.x, turn.y, turn.z, turn.w = map(float, xyzw)
+    return message
+
+
+def matrix(message):
+    position, turn = message.pose.position, message.pose.orientation
+    return pose([position.x, position.y, position.z], xyzw=[turn.x, turn.y, turn.z, turn.w])
+
+
+class Stack(Client):
+    """A client that records the joint states and the trajectories of its namespace."""
+
+    def __init__(self, namespace, process=None, log=None):
+        super().__init__(namespace, timeout=120)
+        self.namespace, self.process, self._log = namespace, process, log
+        self.states, self.trajectories = [], []
+        self.node.create_subscription(JointState, names.JOINT_STATES, self.states.append, 1000)
+
+    def listen_for_trajectories(self):
+        return self.node.create_subscription(
+            JointTrajectory, names.TRAJECTORY, self.trajectories.append, 100
+        )
+
+    def output(self):
+        with open(self._log) as log:
+            return log.read()
+
+    def joints(self):
+        """The joints in a message that is yet to come."""
+        self.spin_for(0.05)
+        count = len(self.states)
+        self.spin_until(lambda: len(self.states) > count, "joint states")
+        return np.array(self.states[-1].position)
+
+    def recording(self, since=0):
+        """The times, positions and velocities of the recorded joint states."""
+        states = self.states[since:]
+        times = np.array([seconds(state.header.stamp) for state in states])
+        return times, np.array([s.position for s in states]), np.array([s.velocity for s in states])
+
+    def move(self, **fields):
+        return self.send(names.MOVE, **fields)
+
+    def go(self, joints=HOME):
+        result = self.move(joints=joints, speed_scale=1.0)
+        assert result.status == 0, result.message
+
+    def start_moving(self, **fields):
+        """Send a goal, and return its handle and result future once the arm is under way."""
+        before = self.joints()
+        handle = self.start(names.MOVE, **fields)
+        outcome = handle.get_result_async()
+        self.spin_until(
+            lambda: outcome.done() or np.abs(self.states[-1].position - before).max() > 0.05
+        )
+        assert not outcome.done(), outcome.result().result.message
+        return handle, outcome
+
+    def spin_until(self, condition, what="a condition"):
+        super().spin_until(lambda: condition() or self._has_died(), what)
+        assert condition(), self.output()
+
+    def _has_died(self):
+        # After the test has ended the process, messages may still be on their way.
+        return self.process is not None and self.process.poll() not in (None, 0)
+
+
+@contextmanager
+def running(command, namespace):
+    with tempfile.NamedTemporaryFile() as log:
+        process = subprocess.Popen(
+            command, stdout=log, stderr=log, cwd=tempfile.gettempdir(), start_new_session=True
+        )
+        try:
+            with Stack(namespace, process, log.name) as stack:
+                yield stack
+        finally:
+            process.send_signal(signal.SIGINT)
+            try:
+                process.wait(20)
+            finally:
+                process.kill()
+
+
+def new_namespace():
+    return f"arm_{uuid.uuid4().hex[:8]}"
+
+
+def serving(*options):
+    """`xarm6 serve` with these options."""
+    namespace = new_namespace()
+    return running(["xarm6", "serve", "--namespace", namespace, *options], namespace)
+
+
+def node_running(executable, *parameters, namespace=None):
+    """One executable of the package, with parameters such as "stale_after:=1"."""
+    namespace = namespace or new_namespace()
+    command = [sys.executable, "-m", "xarm6_kinematics.ros.executables", executable]
+    flags = [word for parameter in parameters for word in ("-p", parameter)]
+    return running([*command, "--ros-args", "-r", f"__ns:=/{namespace}", *flags], namespace)

@@ -1,0 +1,26 @@
+"""What the supervisor needs of a connection to an arm."""
+
+from typing import Protocol
+
+from ...motion.trajectory import Trajectory
+from ..arm import Reading
+
+# Seconds between deciding on a change of motion and its taking effect: time for it to arrive.
+LEAD = 0.06
+AT_REST = 0.004  # rad/s, above the noise of differenced readings.
+
+
+class Link(Protocol):
+    """Trajectories go one way, and readings come back."""
+
+    def now(self) -> float:
+        """Return the time in seconds, on a clock that a simulation may slow or pause."""
+
+    def reading(self) -> Reading:
+        """Return the newest reading, timed by `now`. A stale one raises `ArmFault`."""
+
+    def check(self, sent_for: float | None = None) -> None:
+        """Raise `ArmFault` if nothing listens, on a fault, or if that trajectory was refused."""
+
+    def send(self, trajectory: Trajectory, start: float | None, lead: float = 0.0) -> float:
+        """Send a trajectory whose time 0 is `start`, or else `lead` from now. Return that time."""

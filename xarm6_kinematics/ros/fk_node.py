@@ -1,0 +1,43 @@
+"""The forward kinematics service."""
+
+from rclpy.node import Node
+
+from ..errors import Xarm6Error
+from ..srv import ForwardKinematics
+from . import names
+from .joint_feed import JointFeed
+from .parameters import declare_robot
+from .pose_messages import pose_message
+from .trajectory_messages import doubles
+from ..kinematics.warm_up import warm_up
+
+
+class FkNode(Node):
+    """Serves `xarm6/fk`."""
+
+    def __init__(self) -> None:
+        super().__init__("xarm6_fk")
+        self._robot = declare_robot(self)
+        self._feed = JointFeed(self, self._robot)
+        warm_up(self._robot)
+        self.create_service(ForwardKinematics, names.FK, self._answer)
+
+    def _answer(
+        self, request: ForwardKinematics.Request, response: ForwardKinematics.Response
+    ) -> ForwardKinematics.Response:
+        robot = self._robot
+        try:
+            q = self._feed.or_current(request.joints)
+            response.pose = pose_message(robot, robot.fk(q), self.get_clock().now().to_msg())
+            response.jacobian = doubles(robot.jacobian(q))
+            response.manipulability = float(robot.manipulability(q))
+        except Xarm6Error as error:
+            response.message = str(error)
+            return response
+        response.success = True
+        if ((q < robot.lower) | (q > robot.upper)).any():
+            try:
+                robot.model.checked_joints(q, "the arm cannot take this pose")
+            except Xarm6Error as error:
+                response.message = str(error)
+        return response

@@ -1,0 +1,17 @@
+"""The ROS names of the public interface. They are relative, so they follow the namespace."""
+
+FK = "xarm6/fk"
+IK = "xarm6/ik"
+IK_SOLUTIONS = "xarm6/ik_solutions"
+CHECK_COLLISION = "xarm6/check_collision"
+DYNAMICS = "xarm6/dynamics"
+MOVE = "xarm6/move"
+STOP = "xarm6/stop"
+JOG = "xarm6/jog"
+JOG_STATUS = "xarm6/jog_status"
+RECOVER = "xarm6/recover"
+GRIPPER = "xarm6/gripper"
+ARM_STATUS = "xarm6/arm_status"
+TRAJECTORY = "xarm6_traj_controller/joint_trajectory"
+JOINT_STATES = "joint_states"
+DIAGNOSTICS = "/diagnostics"  # Absolute by ROS convention.

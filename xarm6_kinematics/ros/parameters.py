@@ -1,0 +1,42 @@
+"""Declares ROS parameters from config/ros/parameters.yaml, and loads the robot that they name."""
+
+from functools import cache
+from typing import Any
+
+import yaml
+from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.node import Node
+
+from ..errors import InputError
+from ..model.arrays import as_positive
+from ..model.shipped import CONFIG
+from ..robot import Robot
+from ..setup_options import robot_from_text
+
+
+@cache
+def _groups() -> dict[str, dict[str, dict[str, Any]]]:
+    return dict(yaml.safe_load((CONFIG / "ros" / "parameters.yaml").read_text()))
+
+
+def declare(node: Node, group: str) -> dict[str, Any]:
+    """Declare one group of parameters and return their values: text, or positive numbers."""
+    values: dict[str, Any] = {}
+    for name, entry in _groups()[group].items():
+        # The command line makes `speed_scale:=1` an integer and `floor:=0.1` a double.
+        descriptor = ParameterDescriptor(
+            description=entry["description"], read_only=True, dynamic_typing=True
+        )
+        value = node.declare_parameter(name, entry["default"], descriptor).value
+        if isinstance(entry["default"], float):
+            values[name] = as_positive(value, f"the parameter {name}")
+        elif isinstance(value, str | int | float):
+            values[name] = str(value)
+        else:
+            raise InputError(f"the parameter {name} must be text, not {value!r}")
+    return values
+
+
+def declare_robot(node: Node) -> Robot:
+    """Declare the parameters that choose the robot, and load it."""
+    return robot_from_text(**declare(node, "robot"))

@@ -1,0 +1,96 @@
+"""Running nodes until a signal comes, and ending them in good order."""
+
+import gc
+import signal
+import sys
+import threading
+import traceback
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+
+import rclpy
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+
+from ..errors import Xarm6Error
+
+_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+def run_nodes(
+    factories: Sequence[Callable[[], Node]],
+    args: Sequence[str] | None = None,
+    while_running: Callable[[], None] = lambda: None,
+) -> int:
+    """Spin each node on its own thread, and return the exit code.
+
+    A node's `close`, if it has one, runs while ROS still works, so that it can brake the arm.
+    `while_running` is called ten times a second, and ends the process by raising.
+    """
+    # rclpy's own handlers would shut ROS down before a braking trajectory could go out.
+    rclpy.init(
+        args=None if args is None else list(args), signal_handler_options=SignalHandlerOptions.NO
+    )
+    # Python's default of 5 ms would add as much to a request that arrives during a plan.
+    sys.setswitchinterval(0.0005)
+    try:
+        with ExitStack() as cleanup:
+            cleanup.callback(rclpy.shutdown)
+            for number in _SIGNALS:
+                signal.signal(number, _interrupt)
+            try:
+                threads = [_start(factory(), cleanup) for factory in factories]
+                gc.freeze()  # Scanning all that start-up has loaded would pause every thread.
+                while all(thread.is_alive() for thread in threads):
+                    threads[0].join(0.1)
+                    while_running()
+            finally:
+                _ignore_signals()
+    except KeyboardInterrupt:
+        return 0
+    except Xarm6Error as error:
+        print(f"error: {error}", file=sys.stderr)
+    return 1
+
+
+def _interrupt(*_: object) -> None:
+    _ignore_signals()
+    raise KeyboardInterrupt
+
+
+def _ignore_signals() -> None:
+    """A second Ctrl-C, or launch passing on the first, must not cut the braking short."""
+    for number in _SIGNALS:
+        signal.signal(number, lambda *_: None)
+
+
+def _start(node: Node, cleanup: ExitStack) -> threading.Thread:
+    executor = SingleThreadedExecutor()
+    executor.add_node(node)
+    ending = threading.Event()
+
+    def spin() -> None:
+        while not ending.is_set():
+            try:
+                executor.spin_once()
+            except Exception as error:
+                # A client that vanished before its answer is no reason to stop serving.
+                if "failed to send" not in str(error).lower():
+                    traceback.print_exc()
+                    return
+                node.get_logger().warning(str(error))
+
+    thread = threading.Thread(target=spin, name=node.get_name(), daemon=True)
+
+    def end() -> None:
+        ending.set()
+        executor.create_task(lambda: None)
+        thread.join()
+        executor.shutdown()
+        node.destroy_node()
+
+    thread.start()
+    cleanup.callback(end)
+    cleanup.callback(getattr(node, "close", lambda: None))
+    return thread
