@@ -13,7 +13,7 @@ INSTALLED := $(shell find xarm6_kinematics config launch urdf -type f -not -path
 .PHONY: build demo test lint bench clean
 
 build: install/.built
-	@$(RUN) python -m xarm6_kinematics.precompile
+	@$(RUN) python -m xarm6_kinematics.motion.warm_up
 
 demo: build
 	@$(RUN) python examples/demo.py

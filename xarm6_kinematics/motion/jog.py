@@ -19,14 +19,13 @@ from ..robot import Robot
 from ..status import Status
 from .limits import DEFAULT_SPEED_SCALE, Limits
 from .resolved_rate import STEP, ResolvedRate, Step, displacement
-from .trajectory import POWERS, Trajectory
+from .trajectory import Trajectory
 
 _COMMAND_STEPS = 6  # A command lasts 0.12 s, which bridges the gaps of a 10 Hz stream.
 _OVERLAP_STEPS = 4  # Each trajectory repeats this much of the past, for the arm to join it.
 _KEPT_STEPS = 50
 # A velocity this far above the robot's own limits was typed in the wrong unit.
 _ABSURD_SPEED, _ABSURD_TURN = 5.0, 20.0
-_B_SPLINE = np.array([[1, 4, 1, 0], [-3, 0, 3, 0], [3, -6, 3, 0], [-1, 3, -3, 1]]) / 6
 
 
 @dataclass(frozen=True)
@@ -119,9 +118,7 @@ class Jogger:
     def _smooth(self, points: Array) -> Trajectory:
         if len(points) == 1:
             return Trajectory.hold(points[0])
-        padding = self._smoothing_steps - 1
+        padding = len(self._window) - 1
         padded = np.pad(points, ((padding, padding), (0, 0)), mode="edge")
         controls = sliding_window_view(padded, len(self._window), axis=0) @ self._window
-        cubics = sliding_window_view(controls, 4, axis=0) @ _B_SPLINE.T / STEP ** np.arange(4)
-        coefficients = np.pad(cubics.transpose(0, 2, 1), ((0, 0), (0, POWERS - 4), (0, 0)))
-        return Trajectory(STEP * np.arange(len(cubics) + 1), coefficients)
+        return Trajectory.b_spline(controls, STEP)

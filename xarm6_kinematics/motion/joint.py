@@ -1,72 +1,82 @@
 """Point-to-point moves along a straight line in joint space."""
 
 import numpy as np
-import ruckig
 from numpy.typing import ArrayLike
 
-from ..errors import PlanningError
-from ..model.arrays import Array
+from ..errors import InputError, PlanningError
+from ..model.arrays import Array, as_finite
 from ..robot import Robot
-from ..status import Status
-from .limits import DEFAULT_SPEED_SCALE, Limits, tool_speeds
-from .trajectory import POWERS, Trajectory
+from .clearance import check_clearance
+from .following import steerable
+from .limits import DEFAULT_SPEED_SCALE, Limits, check_duration, checked_start, tool_speeds
+from .profiles import PROFILES
+from .timing import time_path
+from .trajectory import Trajectory
 
 _NO_MOVE = 1e-9
 _TOOL_SAMPLE_STEP = 0.02  # rad
-# Covers a peak of the tool's speed that falls between two samples.
-_TOOL_MARGIN = 1.002
+_TOOL_MARGIN = 1.002  # Covers a peak of the tool's speed that falls between two samples.
+_WORTH_VARYING = 0.2  # Seconds that varying the speed along the way must save.
 
 
 def plan_joint(
-    robot: Robot, start: ArrayLike, goal: ArrayLike, *, speed_scale: float = DEFAULT_SPEED_SCALE
+    robot: Robot,
+    start: ArrayLike,
+    goal: ArrayLike,
+    *,
+    speed_scale: float = DEFAULT_SPEED_SCALE,
+    profile: str = "jerk_limited",
 ) -> Trajectory:
-    """Plan a jerk-limited move in which all joints start and finish together.
+    """Plan a move in which all joints start and finish together.
 
-    `speed_scale`, in (0, 1], multiplies every limit, the tool's speed limit included.
+    `goal` is joints, or a 4x4 pose to reach by its nearest solution that is free of collision.
+    `speed_scale`, in (0, 1], multiplies every limit, the tool's speed limit included. The other
+    profiles are the textbook's "quintic", "cubic" and "trapezoidal".
     """
-    limits = Limits.of(robot, speed_scale)
-    start = robot.model.checked_joints(start, "start")
-    goal = robot.model.checked_joints(goal, "goal")
-    length = float(np.abs(goal - start).max())
-    if length < _NO_MOVE:
+    limits, start = Limits.of(robot, speed_scale), checked_start(robot, start)
+    if not isinstance(profile, str) or profile not in PROFILES:
+        raise InputError(f"profile is {profile!r}; choose from {', '.join(PROFILES)}")
+    if as_finite(goal, "goal").shape == (4, 4):
+        goal = _nearest_solution(robot, start, goal)
+    goal = np.clip(robot.model.checked_joints(goal, "goal"), robot.lower, robot.upper)
+    if np.abs(goal - start).max() < _NO_MOVE:
         return Trajectory.hold(goal)
+    trajectory = _time_line(robot, start, goal, limits, profile)
+    check_clearance(robot, trajectory)
+    return trajectory
+
+
+def _nearest_solution(robot: Robot, start: Array, target: ArrayLike) -> Array:
+    result = robot.ik(target, start, mask=steerable(robot), avoid_collisions=True)
+    if not result:
+        raise PlanningError(result.message, status=result.status)
+    # `ik` prefers the start's branch, which need not be the nearest.
+    solutions = robot.ik_all(target, start) if robot._inverse.all_solutions.has_closed_form else []
+    free = [result.q, *(solution.q for solution in solutions if not robot.in_collision(solution.q))]
+    return min(free, key=lambda q: float(np.linalg.norm(q - start)))
+
+
+def _time_line(robot: Robot, start: Array, goal: Array, limits: Limits, profile: str) -> Trajectory:
+    length = float(np.abs(goal - start).max())
     direction = (goal - start) / length
     speed, acceleration, jerk = (
         1 / float((np.abs(direction) / limit).max())
         for limit in (limits.speed, limits.acceleration, limits.jerk)
     )
-    path = np.linspace(start, goal, int(length / _TOOL_SAMPLE_STEP) + 3)
-    lever = _TOOL_MARGIN * tool_speeds(robot, path, np.broadcast_to(direction, path.shape)).max()
-    if lever * speed > limits.tool_speed:
-        speed = limits.tool_speed / lever
-    breaks, progress = _s_curve(length, speed, acceleration, jerk)
+
+    def line(distances: Array, order: int) -> Array:
+        if order == 0:
+            return start + distances[:, None] * direction
+        return np.tile(direction * (order == 1), (len(distances), 1))
+
+    knots = np.linspace(0, length, int(length / _TOOL_SAMPLE_STEP) + 3)
+    levers = _TOOL_MARGIN * tool_speeds(robot, line(knots, 0), line(knots, 1))
+    slowness = np.maximum(1 / speed, levers / limits.tool_speed)
+    check_duration(length * slowness.max())
+    # Where the tool's limit binds on only part of the way, one cruise speed would crawl.
+    if profile == "jerk_limited" and length * (slowness.max() - slowness.mean()) > _WORTH_VARYING:
+        return time_path(robot, line, knots, limits)
+    breaks, progress = PROFILES[profile](length, 1 / slowness.max(), acceleration, jerk)
     coefficients = progress[:, :, None] * direction
     coefficients[:, 0] += start
     return Trajectory(breaks, coefficients)
-
-
-def _s_curve(length: float, speed: float, acceleration: float, jerk: float) -> tuple[Array, Array]:
-    """Return the breaks and the cubics of the quickest move over `length`, from rest to rest."""
-    request = ruckig.InputParameter(1)
-    request.target_position = [length]
-    request.max_velocity, request.max_acceleration, request.max_jerk = (
-        [speed],
-        [acceleration],
-        [jerk],
-    )
-    result = ruckig.Trajectory(1)
-    try:
-        solved = ruckig.Ruckig(1).calculate(request, result) == ruckig.Result.Working
-    except ruckig.RuckigError:
-        solved = False
-    if not solved:
-        raise PlanningError(
-            f"the move would take about {length / speed:.3g} s; raise speed_scale",
-            status=Status.INVALID_INPUT,
-        )
-    profile = result.profiles[0][0]
-    phases = np.flatnonzero(np.array(profile.t) > 0)
-    progress = np.zeros((len(phases), POWERS))
-    for power, values in enumerate((profile.p, profile.v, profile.a, profile.j)):
-        progress[:, power] = np.array(values)[phases] / (1, 1, 2, 6)[power]
-    return np.append(0.0, np.cumsum(np.array(profile.t)[phases])), progress

@@ -3,18 +3,21 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..errors import InputError, PlanningError
-from ..model.arrays import Array, as_positive
+from ..model.arrays import Array, as_positive, as_vector
 from ..robot import Robot
 from ..status import Status
-from .trajectory import Trajectory
+from .trajectory import Trajectory, subdivide
 
 DEFAULT_SPEED_SCALE = 0.25
 REST_SPEED = 1e-3  # rad/s or m/s
 # Interpolating a move that runs right at a limit overshoots it very slightly.
 _SPEED_SLACK = 1.002
 _RANGE_SLACK = 1e-6
+_START_SLACK = 1e-4  # An arm that rests on a limit reads a little past it.
+_MAX_DURATION = 7000.0  # Seconds. Ruckig plans no longer move.
 _CHUNK = 2000  # Samples at a time, which bounds both memory and each hold of the interpreter.
 
 
@@ -37,6 +40,23 @@ class Limits:
         return cls(speed, acceleration, jerk, scale * model.tool_speed)
 
 
+def checked_start(robot: Robot, start: ArrayLike) -> Array:
+    """Return the joints that a plan starts from, which may have been measured."""
+    q = as_vector(start, len(robot.joint_names), "start")
+    inside = np.clip(q, robot.lower, robot.upper)
+    return robot.model.checked_joints(
+        np.where(np.abs(q - inside) <= _START_SLACK, inside, q), "start"
+    )
+
+
+def check_duration(seconds: float) -> None:
+    """Refuse a move so slow that it must be a mistake."""
+    if not seconds <= _MAX_DURATION:
+        raise InputError(
+            f"the move would take {seconds:.3g} s, over the limit of {_MAX_DURATION:g}; raise its speed"
+        )
+
+
 def tool_speeds(robot: Robot, q: Array, qd: Array) -> Array:
     """Return the tool's linear speed (m/s) for each row."""
     return np.asarray(np.linalg.norm(robot.tool_velocity(q, qd)[..., :3], axis=-1))
@@ -45,8 +65,7 @@ def tool_speeds(robot: Robot, q: Array, qd: Array) -> Array:
 def probe_times(trajectory: Trajectory, step: float = 0.002) -> Array:
     """Return times that show every peak: about `step` apart, and 8 to 512 in each segment."""
     breaks = trajectory.times
-    counts = np.clip(np.ceil(np.diff(breaks) / step), 8, 512).astype(int)
-    return np.interp(np.arange(counts.sum() + 1), np.append(0, np.cumsum(counts)), breaks)
+    return subdivide(breaks, np.clip(np.ceil(np.diff(breaks) / step), 8, 512))
 
 
 def check_trajectory(robot: Robot, trajectory: Trajectory) -> None:

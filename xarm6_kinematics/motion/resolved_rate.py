@@ -8,6 +8,7 @@ from scipy.spatial.transform import Rotation
 from ..model.arrays import Array
 from ..robot import Robot
 from ..status import Status
+from .following import steerable
 from .limits import Limits
 
 STEP = 0.02  # Seconds.
@@ -50,8 +51,7 @@ class ResolvedRate:
 
     def __init__(self, robot: Robot, limits: Limits) -> None:
         self._robot, self._limits = robot, limits
-        # With three joints or fewer, only the position can be steered.
-        self._weights = _WEIGHTS * (np.arange(6) < (6 if len(robot.joint_names) > 3 else 3))
+        self._weights = _WEIGHTS * steerable(robot)
         self._rank = min(len(robot.joint_names), np.count_nonzero(self._weights))
 
     def step(self, last: Step, motion: Array) -> Step:
@@ -102,8 +102,8 @@ class ResolvedRate:
             )
         if index == 2 * len(names):
             return share, Status.SINGULAR, "a singularity"
-        first, second = self._robot._collider.pairs[index - 2 * len(names) - 1]
-        return share, Status.COLLISION, f"a collision of {first} with {second}"
+        contact = self._robot._collider.contacts[index - 2 * len(names) - 1]
+        return share, Status.COLLISION, f"a collision, in which {contact}"
 
     def _margins(self, q: Array) -> Array:
         """Return how far `q` is from each joint limit, a singularity and each collision."""

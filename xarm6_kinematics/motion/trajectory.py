@@ -5,12 +5,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
 from ..model.arrays import Array, Frozen, as_finite
 
 POWERS = 6  # Up to quintics, as in joint_trajectory_controller.
+_B_SPLINE = np.array([[1, 4, 1, 0], [-3, 0, 3, 0], [3, -6, 3, 0], [-1, 3, -3, 1]]) / 6
+_POINT_SPACING, _LEAST_SPACING, _MOST_EXTRA_POINTS = 0.021, 1e-4, 5000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,6 +64,16 @@ class Trajectory(Frozen):
         return cls.chain([wait, cls(times - times[0], coefficients)])
 
     @classmethod
+    def b_spline(cls, points: Array, step: float) -> "Trajectory":
+        """Run from rest at the first control point to rest at the last, `step` seconds apart."""
+        windows = sliding_window_view(np.pad(points, ((2, 2), (0, 0)), mode="edge"), 4, axis=0)
+        # Measured from a point of its own, a segment at rest has derivatives of exactly zero.
+        cubics = (windows - windows[..., 1:2]) @ _B_SPLINE.T / step ** np.arange(4)
+        coefficients = np.pad(cubics.transpose(0, 2, 1), ((0, 0), (0, POWERS - 4), (0, 0)))
+        coefficients[:, 0] += windows[..., 1]
+        return cls(step * np.arange(len(cubics) + 1), coefficients)
+
+    @classmethod
     def hold(cls, q: Array, duration: float = 0.0) -> "Trajectory":
         """Stay at `q`."""
         coefficients = np.zeros((1, POWERS, len(q)))
@@ -108,6 +121,21 @@ class Trajectory(Frozen):
         """Return one derivative: 0 for position, up to 3 for jerk."""
         return self._evaluate(times, [order])[0]
 
+    def point_times(self) -> Array:
+        """Return times whose points, joined by quintics, give this move back."""
+        breaks = self.times
+        before = np.append(
+            self.derivative(breaks[1:-1] - 1e-9, 2), self.derivative(breaks[-1:], 2), axis=0
+        )
+        after = self.derivative(np.append(breaks[1:-1], breaks[-1] + 1), 2)
+        # A jump in acceleration is confined to a millisecond, where it can do no harm.
+        jumps = breaks[-len(after) :][np.abs(after - before).max(axis=1) > 1e-3]
+        times = np.unique(np.append(breaks, np.maximum(jumps - 1e-3, 0.0)))
+        times = np.append(times[:-1][np.diff(times) >= _LEAST_SPACING], times[-1])
+        times = np.unique(np.append(0.0, times[times >= min(_LEAST_SPACING, times[-1])]))
+        spacing = max(_POINT_SPACING, self.duration / _MOST_EXTRA_POINTS)
+        return subdivide(times, np.ceil(np.diff(times) / spacing))
+
     def between(self, begin: float, end: float) -> "Trajectory":
         """Return the part from `begin` to `end` seconds, with its clock starting at 0."""
         begin, end = max(begin, 0.0), min(end, self.duration)
@@ -133,6 +161,12 @@ class Trajectory(Frozen):
             value = np.einsum("...p,...pj->...j", weights, coefficients[..., order:, :])
             results.append(value * moving if order else value)
         return results
+
+
+def subdivide(edges: Array, counts: Array) -> Array:
+    """Cut each interval between `edges` into that many equal parts."""
+    marks = np.append(0, np.cumsum(counts))
+    return np.interp(np.arange(marks[-1] + 1), marks, edges)
 
 
 _FALLING_FACTORIALS = [

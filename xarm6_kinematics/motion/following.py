@@ -1,0 +1,108 @@
+"""From a path of the tool to a path of the joints, on one branch, or the reason there is none."""
+
+from typing import NoReturn
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from ..errors import PlanningError
+from ..kinematics.chain import LOWER, UPPER, reach_of
+from ..kinematics.inverse import NO_HISTORY
+from ..kinematics.search import NEAR, search
+from ..kinematics.task import ALL_SIX, Task
+from ..kinematics.trigonometry import MAX_ANGLE
+from ..model.arrays import Array
+from ..robot import Robot
+from ..status import Status
+from .clearance import first_touch
+from .tool_path import ToolPath
+from .trajectory import Trajectory
+
+_MAX_JOINT_STEP = 0.02  # rad between knots, so that no step can land on another branch.
+_LEAST_STEP = 1e-7  # m. A path that needs finer steps runs into a singularity.
+_PRECISION = 1e-11
+_NUDGE = 0.005
+_METRES_PER_RADIAN = 0.1  # Of joint motion, in the spline's parameter.
+_RANGE_SLACK = 1e-7
+
+
+def steerable(robot: Robot) -> tuple[bool, ...]:
+    """Return the mask of what an arm can steer: with three joints or fewer, only the position."""
+    return ALL_SIX if len(robot.joint_names) > 3 else Task.checked(position_only=True).mask
+
+
+def follow(robot: Robot, start: Array, path: ToolPath) -> CubicSpline:
+    """Return the joints along a path, as a spline whose parameter counts joint motion too.
+
+    In that parameter, the joints stay smooth even where the tool all but stands still.
+    """
+    distances, q = _track(robot, start, path)
+    outside = (q < robot.lower - _RANGE_SLACK) | (q > robot.upper + _RANGE_SLACK)
+    if outside.any() or distances[-1] < path.grid()[-1]:
+        _refuse(robot, path, distances, q, outside)
+    steps = np.hypot(
+        np.diff(distances), _METRES_PER_RADIAN * np.linalg.norm(np.diff(q, axis=0), axis=1)
+    )
+    return CubicSpline(np.append(0.0, np.cumsum(steps)), q)
+
+
+def _track(robot: Robot, start: Array, path: ToolPath) -> tuple[Array, Array]:
+    """Solve each pose from the one before, halving a step that is too long, as far as that works."""
+    chain = robot._chain.copy()
+    chain[:, LOWER], chain[:, UPPER] = -MAX_ANGLE, MAX_ANGLE  # Ranges are judged afterwards.
+    task = Task("dls", steerable(robot), _PRECISION, _PRECISION, restarts=0).packed(
+        len(start), reach_of(robot._chain)
+    )
+    grid = path.grid()[:0:-1]
+    ahead = list(zip(grid.tolist(), path.poses(grid), strict=True))
+    distances, rows = [0.0], [start]
+    while ahead:
+        distance, pose = ahead[-1]
+        # Exactly at a singularity, the Jacobian may show no way out until the joints are nudged.
+        for nudge in (0.0,) if len(rows) > 1 else (0.0, _NUDGE, -_NUDGE):
+            q = rows[-1] + nudge
+            if (
+                search(chain, pose, q, task, NO_HISTORY)[0] == NEAR
+                and abs(q - rows[-1]).max() <= _MAX_JOINT_STEP
+            ):
+                distances.append(ahead.pop()[0])
+                rows.append(q)
+                break
+        else:
+            if distance - distances[-1] < _LEAST_STEP:
+                break
+            middle = (distance + distances[-1]) / 2
+            ahead.append((middle, path.poses(np.array([middle]))[0]))
+    return np.array(distances), np.array(rows)
+
+
+def _refuse(robot: Robot, path: ToolPath, distances: Array, q: Array, outside: Array) -> NoReturn:
+    """Report whichever problem comes first along the path."""
+    last = int(outside.any(axis=1).argmax()) if outside.any() else len(q) - 1
+    where, status = distances[last], Status.SINGULAR
+    if last and (
+        touch := first_touch(robot, Trajectory.from_points(distances[: last + 1], q[: last + 1]))
+    ):
+        problem, where, status = str(touch[0]), touch[1], Status.COLLISION
+    elif outside.any():
+        joint = robot.model.joints[outside[last].argmax()]
+        problem, status = (
+            f"{joint.name} leaves its range of {joint.describe_range()}",
+            Status.JOINT_LIMIT,
+        )
+    else:
+        beyond = path.poses(np.array([min(where + 0.001, path.length)]))[0]
+        reason = robot.ik(beyond, q[last], mask=steerable(robot)).status
+        problems = {
+            Status.OUT_OF_REACH: "the path goes out of reach",
+            Status.UNREACHABLE_ORIENTATION: f"an arm with {q.shape[1]} joints cannot hold the orientation",
+        }
+        status = reason if reason in problems else status
+        problem = problems.get(
+            reason, "the arm meets a singularity, and cannot go on without changing branch"
+        )
+    x, y, z = path.poses(np.array([where]))[0, :3, 3]
+    raise PlanningError(
+        f"{where / path.length:.0%} of the way along, at ({x:.3f}, {y:.3f}, {z:.3f}) m, {problem}",
+        status=status,
+    )

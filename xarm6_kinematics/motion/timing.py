@@ -1,0 +1,139 @@
+"""Timing a path of the joints, nearly as fast as the limits allow and with bounded jerk.
+
+A pass forwards and one backwards give the quickest speed along the path, as in TOPP. A moving
+average over time then bounds the jerk without leaving the path. The samples become the control
+points of a cubic B-spline, whose derivatives their differences bound exactly. Wherever those
+exceed a limit the path is slowed and timed again, so the limits hold by measurement.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ..kinematics.compiled import inline, kernel
+from ..model.arrays import Array
+from ..robot import Robot
+from .limits import Limits, check_duration, tool_speeds
+from .trajectory import Trajectory
+
+JointPath = Callable[[Array, int], Array]  # Gives a derivative of the joints at each parameter.
+
+_ROUNDS = 12
+_HEADROOM = 0.99
+_TOOL_HEADROOM = 0.9995
+# The shares of the acceleration and of the jerk limit that the path's bends may take.
+_BEND_ACCELERATION, _BEND_JERK = 0.85, 0.6
+_SHORTEST_STEP, _LONGEST_STEP, _JOINT_STEP = 0.01, 0.25, 0.005  # s, s and rad
+
+
+def time_path(robot: Robot, path: JointPath, knots: Array, limits: Limits) -> Trajectory:
+    """Return a move along `path`, from rest at its first knot to rest at its last."""
+    # A slow move reaches its speed in far less than one interval.
+    ends = 0.5 ** np.arange(1, 12)
+    grid = np.unique([*knots, *(knots[1] * ends), *(knots[-1] - (knots[-1] - knots[-2]) * ends)])
+    first, second, third = (np.ascontiguousarray(path(grid, order)) for order in (1, 2, 3))
+    levers = tool_speeds(robot, path(grid, 0), first)
+    with np.errstate(divide="ignore"):
+        caps = np.min(
+            [
+                (_HEADROOM * limits.speed / np.abs(first)).min(axis=1),
+                np.sqrt(_BEND_ACCELERATION * limits.acceleration / np.abs(second)).min(axis=1),
+                np.cbrt(_BEND_JERK * limits.jerk / np.abs(third)).min(axis=1),
+                _TOOL_HEADROOM**2 * limits.tool_speed / levers,
+            ],
+            axis=0,
+        )
+    pace = np.ones(len(grid))
+    for _ in range(_ROUNDS):
+        speeds = np.minimum(caps, 1e6) * pace
+        _limit_acceleration(grid, first, second, _HEADROOM * limits.acceleration, pace, speeds)
+        step = float(
+            np.clip(
+                _JOINT_STEP / np.abs(first * speeds[:, None]).max(), _SHORTEST_STEP, _LONGEST_STEP
+            )
+        )
+        width = math.ceil(2 * (limits.acceleration / limits.jerk).max() / step - 1e-9)
+        samples = _smoothed_samples(grid, speeds, step, width)
+        # A B-spline cuts corners by a sixth of the second difference. This undoes the bends' share.
+        points = path(samples, 0) - path(samples, 2) * _advance(samples)[:, None] ** 2 / 6
+        points = np.clip(points, robot.lower, robot.upper)
+        excess = _excess(robot, points, step, limits)
+        if excess.max() <= 1:
+            break
+        pace /= _spread(grid, samples, excess, width + 2)
+    return Trajectory.b_spline(points, step * max(float(excess.max()), 1.0))
+
+
+def _smoothed_samples(grid: Array, speeds: Array, step: float, width: int) -> Array:
+    """Return the parameter at even times, averaged over `width` of them."""
+    spans = 2 * np.diff(grid) / (speeds[:-1] + speeds[1:])
+    times = np.append(0.0, np.cumsum(spans))
+    check_duration(times[-1])
+    clock = np.minimum(step * np.arange(math.ceil(times[-1] / step) + 1), times[-1])
+    k = np.searchsorted(times[1:-1], clock, "right")
+    since = clock - times[k]
+    raw = grid[k] + since * (speeds[k] + since / 2 * (speeds[k + 1] - speeds[k]) / spans[k])
+    samples = np.convolve(np.pad(raw, width - 1, mode="edge"), np.full(width, 1 / width), "valid")
+    samples[0], samples[-1] = grid[0], grid[-1]
+    return samples
+
+
+def _advance(samples: Array) -> Array:
+    """Return how far the parameter moves in a step, around each sample. It is 0 at both ends."""
+    return np.pad((samples[2:] - samples[:-2]) / 2, 1)
+
+
+def _excess(robot: Robot, points: Array, step: float, limits: Limits) -> Array:
+    """Return by what factor time must stretch, at each control point, to keep every limit."""
+    padded = np.pad(points, ((2, 2), (0, 0)), mode="edge")
+    excess = np.zeros(len(points))
+    for order, limit in enumerate((limits.speed, limits.acceleration, limits.jerk), 1):
+        ratios = (np.abs(np.diff(padded, order, axis=0)) / limit).max(axis=1) ** (1 / order) / step
+        excess = np.maximum(excess, ratios[1 : len(points) + 1])
+    chords = np.linalg.norm(np.diff(robot.fk(points)[:, :3, 3], axis=0), axis=1)
+    return np.maximum(excess, np.append(0.0, chords) / step / (_TOOL_HEADROOM * limits.tool_speed))
+
+
+def _spread(grid: Array, samples: Array, excess: Array, reach: int) -> Array:
+    """Return how much to slow each grid point: by the worst excess that it had a part in."""
+    factors = np.ones(len(grid))
+    over = np.flatnonzero(excess > 1)
+    lows = np.searchsorted(grid, samples[np.maximum(over - reach // 2 - 1, 0)], "right") - 1
+    highs = np.searchsorted(grid, samples[np.minimum(over + reach // 2, len(samples) - 1)]) + 1
+    for low, high, ratio in zip(lows.tolist(), highs.tolist(), excess[over].tolist(), strict=True):
+        np.maximum(factors[low:high], min(ratio * ratio * 1.002, 1.5), out=factors[low:high])
+    return factors
+
+
+@kernel
+def _limit_acceleration(
+    grid: Array, first: Array, second: Array, limit: Array, pace: Array, speeds: Array
+) -> None:
+    """Lower `speeds` to what can be reached from rest, and to what can be stopped from."""
+    last = len(grid) - 1
+    speeds[0] = speeds[last] = 0.0
+    for k in range(last):
+        gain = _most_gain(first, second, limit, pace, speeds, k, k + 1)
+        speeds[k + 1] = min(
+            speeds[k + 1], math.sqrt(speeds[k] ** 2 + 2 * gain * (grid[k + 1] - grid[k]))
+        )
+    for k in range(last, 0, -1):
+        gain = _most_gain(first, second, limit, pace, speeds, k, k - 1)
+        speeds[k - 1] = min(
+            speeds[k - 1], math.sqrt(speeds[k] ** 2 + 2 * gain * (grid[k] - grid[k - 1]))
+        )
+
+
+@inline
+def _most_gain(
+    first: Array, second: Array, limit: Array, pace: Array, speeds: Array, k: int, to: int
+) -> float:
+    """Return the largest u, going from point k to its neighbour, with |q' u + q'' v^2| in bounds."""
+    gain = math.inf
+    for at in (k, to):
+        for i in range(len(limit)):
+            bend = (to - k) * math.copysign(1.0, first[at, i]) * second[at, i] * speeds[k] ** 2
+            room = max(limit[i] * pace[at] ** 2 - bend, 0.01 * limit[i] * pace[at] ** 2)
+            gain = min(gain, room / (abs(first[at, i]) + 1e-300))
+    return gain

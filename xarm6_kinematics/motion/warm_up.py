@@ -1,0 +1,34 @@
+"""Loading kernels ahead of time, so that no request waits for the compiler.
+
+`python -m xarm6_kinematics.motion.warm_up [robot ...]` fills the cache on disk.
+"""
+
+import sys
+
+import numpy as np
+
+from ..robot import Robot, load_robot
+from .clearance import first_touch
+from .limits import Limits
+from .timing import time_path
+from .trajectory import Trajectory
+
+
+def warm_up(robot: Robot) -> None:
+    """Run every kernel that a node can reach for this robot."""
+    q = (robot.lower + robot.upper) / 2
+    robot.fk([q])
+    robot.jacobian([q])
+    robot.jacobian(q)
+    robot.ik(robot.fk(q))
+    robot.ik_all(robot.fk(q))
+    robot.in_collision(q)
+    robot._collider.clearances(q)
+    first_touch(robot, Trajectory.hold(q))
+    nudge = Trajectory.from_points([0, 1], [q, q + (robot.upper - q) / 100])
+    time_path(robot, nudge.derivative, np.linspace(0.25, 0.75, 5), Limits.of(robot))
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or ["xarm6"]:
+        warm_up(load_robot(name))
