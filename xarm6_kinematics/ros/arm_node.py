@@ -2,6 +2,7 @@
 
 import threading
 import time
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -14,7 +15,6 @@ from trajectory_msgs.msg import JointTrajectory
 
 from ..arms.arm import Arm
 from ..errors import ArmFault, Xarm6Error
-from ..kinematics.warm_up import warm_up
 from ..robot import Robot
 from ..srv import Gripper
 from . import names
@@ -33,8 +33,11 @@ class ArmNode(Node):
         super().__init__(name)
         robot = declare_robot(self)
         self._period = 1 / declare(self, "arm")["joint_state_rate"]
-        warm_up(robot)
-        self._arm = open_arm(self, robot)
+        with warnings.catch_warnings(record=True) as caught:
+            self._arm = open_arm(self, robot)
+        self._warnings = [str(each.message) for each in caught if each.category is UserWarning]
+        for warning in self._warnings:
+            self.get_logger().warning(warning)
         self._refusal = ArmStatus()
         self._reported, self._reported_at = ArmStatus(), -_STATUS_PERIOD
         self._reporting, self._closing = threading.Lock(), threading.Event()
@@ -124,5 +127,10 @@ class ArmNode(Node):
             message = status.to_message(self.get_fully_qualified_name(), self._arm.robot.name)
             self._status.publish(message)
             report = DiagnosticArray(status=[message])
+            if self._warnings:
+                name, text = f"{message.name}: start-up", "; ".join(self._warnings)
+                report.status.append(
+                    DiagnosticStatus(level=DiagnosticStatus.WARN, name=name, message=text)
+                )
             report.header.stamp = stamp_of(self._now())
             self._diagnostics.publish(report)

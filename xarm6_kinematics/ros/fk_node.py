@@ -3,13 +3,13 @@
 from rclpy.node import Node
 
 from ..errors import Xarm6Error
+from ..motion.warm_up import warm_up
 from ..srv import ForwardKinematics
 from . import names
 from .joint_feed import JointFeed
 from .parameters import declare_robot
 from .pose_messages import pose_message
 from .trajectory_messages import doubles
-from ..kinematics.warm_up import warm_up
 
 
 class FkNode(Node):

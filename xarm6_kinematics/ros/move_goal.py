@@ -11,7 +11,6 @@ from ..errors import InputError
 from ..model.arrays import Array, as_positive
 from ..motion.cartesian import plan_arc, plan_linear, plan_waypoints
 from ..motion.joint import plan_joint
-from ..motion.to_pose import plan_to_pose
 from ..motion.trajectory import Trajectory
 from ..robot import Robot
 from .pose_messages import read_point, read_pose
@@ -40,9 +39,8 @@ def read_goal(robot: Robot, goal: Move.Goal, default_speed_scale: float) -> Plan
                 f"speed is {goal.speed}, but it is for lines and arcs; set linear, or use speed_scale"
             )
         profile = goal.profile or "jerk_limited"
-        if joints is not None:
-            return partial(plan_joint, robot, goal=joints, speed_scale=scale, profile=profile)
-        return partial(plan_to_pose, robot, target=poses[0], speed_scale=scale, profile=profile)
+        end = poses[0] if joints is None else joints
+        return partial(plan_joint, robot, goal=end, speed_scale=scale, profile=profile)
 
     if goal.profile:
         raise InputError(f"profile is {goal.profile!r}, but only a joint move has a profile")
