@@ -26,6 +26,18 @@ _HOMES = {
     "load_robot": "robot",
     "Trajectory": "motion.trajectory",
     "plan_joint": "motion.joint",
+    "pose": "model.transforms",
+    "IKBatch": "kinematics.results",
+    "Solution": "kinematics.results",
+    "Solutions": "kinematics.results",
+    "Contact": "kinematics.collision",
+    "plan_linear": "motion.cartesian",
+    "plan_arc": "motion.cartesian",
+    "plan_waypoints": "motion.cartesian",
+    "gravity_torques": "motion.dynamics",
+    "inverse_dynamics": "motion.dynamics",
+    "mass_matrix": "motion.dynamics",
+    "peak_torques": "motion.dynamics",
     "Arm": "arms.arm",
     "RealArm": "arms.real",
     "SimulatedArm": "arms.simulated",
@@ -41,7 +53,19 @@ if TYPE_CHECKING:
     from .errors import InputError as InputError
     from .errors import PlanningError as PlanningError
     from .errors import Xarm6Error as Xarm6Error
+    from .kinematics.collision import Contact as Contact
+    from .kinematics.results import IKBatch as IKBatch
     from .kinematics.results import IKResult as IKResult
+    from .kinematics.results import Solution as Solution
+    from .kinematics.results import Solutions as Solutions
+    from .model.transforms import pose as pose
+    from .motion.cartesian import plan_arc as plan_arc
+    from .motion.cartesian import plan_linear as plan_linear
+    from .motion.cartesian import plan_waypoints as plan_waypoints
+    from .motion.dynamics import gravity_torques as gravity_torques
+    from .motion.dynamics import inverse_dynamics as inverse_dynamics
+    from .motion.dynamics import mass_matrix as mass_matrix
+    from .motion.dynamics import peak_torques as peak_torques
     from .motion.joint import plan_joint as plan_joint
     from .motion.trajectory import Trajectory as Trajectory
     from .robot import Robot as Robot

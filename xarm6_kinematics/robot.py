@@ -1,18 +1,40 @@
-"""The `Robot` that users hold: a model with its kinematics."""
+"""The `Robot` that users hold: a model with its kinematics.
 
+The calls that users repeat most try a quick path first, in which the kernel itself checks the
+input. Whatever that turns down takes the careful path, which converts it or says what is wrong.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy import array, empty
 from numpy.typing import ArrayLike
 
 from .errors import InputError
-from .kinematics import forward
+from .kinematics.batch import fill_jacobians, fill_poses, in_threads
 from .kinematics.chain import pack_chain
+from .kinematics.collision import Collider, Contact
+from .kinematics.forward import fill_jacobian, fill_link_poses, fill_pose
+from .kinematics.inverse import NO_HISTORY, InverseSolver
+from .kinematics.inverse_batch import read_targets, solve_batch
+from .kinematics.results import IKBatch, IKResult, Solutions
+from .kinematics.search import FAR, NEAR, UNCHECKED, are_sound, search
+from .kinematics.task import TOLERANCE, Task, read_target
+from .kinematics.trigonometry import MAX_ANGLE
 from .model.arrays import Array, as_finite, as_vector
 from .model.description import BASE, FLANGE, TCP, Model
 from .model.robot_file import load_model
 from .model.text_file import PathLike
 from .model.urdf import to_urdf
+from .status import Status
+
+_FLOAT = np.dtype(np.float64)
+_NOT_NUMBERS = (TypeError, ValueError, OverflowError)
+_DEFAULT_TASK, _SUCCESS = Task(), Status.SUCCESS
+_ROWS_A_THREAD = 20_000
 
 
 def load_robot(
@@ -38,6 +60,7 @@ class Robot:
     lower: Array
     upper: Array
     _chain: Array
+    _jacobian_shape: tuple[int, int]
 
     def __init__(self, model: Model) -> None:
         vars(self).update(
@@ -47,10 +70,14 @@ class Robot:
             lower=model.column("lower"),
             upper=model.column("upper"),
             _chain=pack_chain(model),
+            _jacobian_shape=(6, len(model.joints)),
         )
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"a Robot is immutable, so {name!r} cannot be set; load another")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError(f"a Robot is immutable, so {name!r} cannot be deleted")
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Robot, (self.model,)
@@ -58,24 +85,37 @@ class Robot:
     def __repr__(self) -> str:
         return f"<Robot {self.name}: {len(self.joint_names)} joints, tool {self.model.tool.name}>"
 
+    def with_floor(self, height: float | None) -> "Robot":
+        """Return this robot with the floor at another height (m), or with none."""
+        floor = None if height is None else float(as_vector([height], 1, "floor")[0])  # type: ignore[list-item]
+        return Robot(replace(self.model, floor=floor))
+
     def fk(self, q: ArrayLike) -> Array:
         """Return the tool's 4x4 pose, or a stack of poses for N x n joints."""
-        rows, single = self._rows(q)
-        poses = np.empty((len(rows), 4, 4))
-        forward.fill_poses(self._chain, rows, poses)
-        return poses[0] if single else poses
+        try:
+            if getattr(q, "ndim", 1) == 1 and (joints := array(q, _FLOAT)).ndim == 1:
+                pose = empty((4, 4))
+                if fill_pose(self._chain, joints, pose):
+                    return pose
+        except _NOT_NUMBERS:
+            pass
+        return self._each_row(q, fill_poses, (4, 4))
 
     def jacobian(self, q: ArrayLike) -> Array:
         """Return the 6 x n geometric Jacobian, linear rows first, or a stack of them."""
-        rows, single = self._rows(q)
-        jacobians = np.empty((len(rows), 6, rows.shape[1]))
-        forward.fill_jacobians(self._chain, rows, jacobians)
-        return jacobians[0] if single else jacobians
+        try:
+            if getattr(q, "ndim", 1) == 1 and (joints := array(q, _FLOAT)).ndim == 1:
+                jacobian = empty(self._jacobian_shape)
+                if fill_jacobian(self._chain, joints, jacobian):
+                    return jacobian
+        except _NOT_NUMBERS:
+            pass
+        return self._each_row(q, fill_jacobians, self._jacobian_shape)
 
     def frames(self, q: ArrayLike) -> dict[str, Array]:
         """Return the pose of every frame by its URDF name, from `link_base` to `link_tcp`."""
-        model = self.model
-        poses = forward.link_poses(self._chain, as_vector(q, len(model.joints), "joints"))
+        model, poses = self.model, empty((len(self.joint_names), 4, 4))
+        fill_link_poses(self._chain, self._joints(q), poses)
         flange = poses[-1] @ model.flange
         links = {joint.link.name: pose for joint, pose in zip(model.joints, poses, strict=True)}
         return {BASE: model.base.copy(), **links, FLANGE: flange, TCP: flange @ model.tool.tcp}
@@ -89,20 +129,155 @@ class Robot:
 
     def manipulability(self, q: ArrayLike) -> Any:
         """Return Yoshikawa's measure, the product of the Jacobian's singular values."""
-        return np.linalg.svd(self.jacobian(q), compute_uv=False).prod(axis=-1)
+        return self._singular_values(q).prod(axis=-1)
 
     def singularity_margin(self, q: ArrayLike) -> Any:
         """Return the Jacobian's smallest singular value, which is 0 at a singularity."""
-        return np.linalg.svd(self.jacobian(q), compute_uv=False).min(axis=-1)
+        return self._singular_values(q).min(axis=-1)
+
+    def in_collision(self, q: ArrayLike) -> Contact | None:
+        """Return what touches what, among the arm, its tool and the floor, or None."""
+        try:
+            if (joints := array(q, _FLOAT)).ndim == 1:
+                return self._collider.contact(joints)
+        except _NOT_NUMBERS:
+            pass
+        return self._collider.contact(self._joints(q))
+
+    def ik(
+        self,
+        target: ArrayLike,
+        seed: ArrayLike | None = None,
+        *,
+        method: str = "dls",
+        mask: ArrayLike | None = None,
+        avoid_collisions: bool = False,
+        position_tolerance: float = TOLERANCE,
+        orientation_tolerance: float = TOLERANCE,
+        restarts: int | None = None,
+        history: bool = False,
+    ) -> IKResult:
+        """Return joints that reach a 4x4 pose or a position, or the reason that none do.
+
+        The answer stays on the seed's branch if it can. Without a seed, the search starts from
+        mid-range. `method` is "dls", "newton" or "transpose". A 0 in `mask` frees one of x, y,
+        z, rx, ry and rz, which are the base's axes. `restarts=0` makes one descent and no more.
+        """
+        if (
+            mask is restarts is None
+            and position_tolerance is orientation_tolerance is TOLERANCE
+            and method == "dls"
+            and not (avoid_collisions or history)
+        ):
+            middle, unseeded, seeded = self._quick_ik
+            try:
+                pose, q = array(target, _FLOAT), array(middle if seed is None else seed, _FLOAT)
+            except _NOT_NUMBERS:
+                pose = q = NO_HISTORY
+            if pose.ndim == 2 and q.ndim == 1:
+                outcome = search(
+                    self._chain, pose, q, unseeded if seed is None else seeded, NO_HISTORY
+                )
+                ending, distance, angle, steps = outcome
+                if ending == NEAR or (ending == FAR and seed is None):
+                    return IKResult(_SUCCESS, q, distance, angle, steps)
+                if ending != UNCHECKED:
+                    start = None if seed is None else array(seed, _FLOAT)
+                    return self._inverse.conclude(pose, start, _DEFAULT_TASK, q, outcome)
+        pose, position_only = read_target(target)
+        task = Task.checked(
+            position_only, method, mask, position_tolerance, orientation_tolerance, restarts
+        )
+        start = None if seed is None else self._joints(seed, "seed")
+        contact = self._collider.contact if avoid_collisions else None
+        return self._inverse.solve(pose, start, task, contact, history)
+
+    def ik_batch(
+        self,
+        targets: ArrayLike,
+        seeds: ArrayLike | None = None,
+        *,
+        method: str = "dls",
+        mask: ArrayLike | None = None,
+        avoid_collisions: bool = False,
+        position_tolerance: float = TOLERANCE,
+        orientation_tolerance: float = TOLERANCE,
+        restarts: int | None = None,
+    ) -> IKBatch:
+        """Run `ik` on each of N targets. `seeds` is one seed for all, or a row for each."""
+        rows = read_targets(targets)
+        task = Task.checked(
+            rows.ndim == 2, method, mask, position_tolerance, orientation_tolerance, restarts
+        )
+        starts = None if seeds is None else self._rows(seeds, "seeds")
+        if starts is not None and starts.ndim == 2 and len(starts) != len(rows):
+            raise InputError(f"there are {len(rows)} targets, but {len(starts)} seeds")
+        contact = self._collider.contact if avoid_collisions else None
+        return solve_batch(self._inverse, self._chain, rows, starts, task, contact)
+
+    def ik_all(
+        self, target: ArrayLike, seed: ArrayLike | None = None, *, limits: bool = True
+    ) -> Solutions:
+        """Return every solution, nearest the seed first. `limits=False` adds those out of range."""
+        inverse = self._inverse
+        try:
+            pose, start = (
+                array(target, _FLOAT),
+                array(inverse.middle if seed is None else seed, _FLOAT),
+            )
+        except _NOT_NUMBERS:
+            pose = start = NO_HISTORY
+        if pose.ndim == 2 and start.ndim == 1 and are_sound(self._chain, pose, start):
+            return inverse.all_solutions.solve(pose, start, False, limits)
+        pose, position_only = read_target(target)
+        start = inverse.middle if seed is None else self._joints(seed, "seed")
+        return inverse.all_solutions.solve(pose, start, position_only, limits)
 
     def to_urdf(self) -> str:
         """Return the arm, with its tool and calibration, as a URDF document."""
         return to_urdf(self.model)
 
-    def _rows(self, q: ArrayLike) -> tuple[Array, bool]:
-        array, count = as_finite(q, "joints"), len(self.joint_names)
-        if array.ndim != 2:
-            return as_vector(array, count, "joints")[None], True
-        if array.shape[1] != count:
-            raise InputError(f"each row of joints needs {count} values, but got {array.shape[1]}")
-        return np.require(array, requirements="W"), False
+    @cached_property
+    def _inverse(self) -> InverseSolver:
+        return InverseSolver(self.model, self._chain)
+
+    @cached_property
+    def _quick_ik(self) -> tuple[Array, Array, Array]:
+        first_try = self._inverse.first_try
+        return self._inverse.middle, first_try(_DEFAULT_TASK, False), first_try(_DEFAULT_TASK, True)
+
+    @cached_property
+    def _collider(self) -> Collider:
+        return Collider(self.model, self._chain)
+
+    def _singular_values(self, q: ArrayLike) -> Array:
+        # Three joints or fewer can steer only the position, as in the textbook's 2R arm.
+        rows = 6 if len(self.joint_names) > 3 else 3
+        return np.asarray(np.linalg.svd(self.jacobian(q)[..., :rows, :], compute_uv=False))
+
+    def _joints(self, q: ArrayLike, name: str = "joints") -> Array:
+        return self._rows(as_vector(q, len(self.joint_names), name), name)
+
+    def _rows(self, q: ArrayLike, name: str) -> Array:
+        """Return checked joints: one set, or a row for each of many."""
+        rows, count = as_finite(q, name), len(self.joint_names)
+        if rows.ndim != 2:
+            rows = as_vector(rows, count, name)
+        elif rows.shape[1] != count:
+            raise InputError(f"each row of {name} needs {count} values, but got {rows.shape[1]}")
+        if (largest := max(rows.max(initial=0), -rows.min(initial=0))) > MAX_ANGLE:
+            raise InputError(
+                f"{name} holds {largest:g}, which is no joint position in radians or metres"
+            )
+        return rows
+
+    def _each_row(
+        self, q: ArrayLike, fill: Callable[[Array, Array, Array], None], shape: tuple[int, int]
+    ) -> Array:
+        checked = self._rows(q, "joints")
+        rows = np.require(np.atleast_2d(checked), requirements="W")
+        results = empty((len(rows), *shape))
+        in_threads(
+            len(rows), _ROWS_A_THREAD, lambda part: fill(self._chain, rows[part], results[part])
+        )
+        return results.reshape(*checked.shape[:-1], *shape)

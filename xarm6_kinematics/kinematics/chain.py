@@ -4,14 +4,13 @@ Row i describes joint i: its origin in the link before, its kind and its range. 
 includes the base transform. One more row holds the tool frame in the last link.
 """
 
-import math
-
 import numpy as np
 
 from ..model.arrays import Array
 from ..model.description import Model
 from .compiled import inline
 from .geometry import Frame, compose, slide_along_z, turn_about_z
+from .trigonometry import cos_sin
 
 PRISMATIC, LOWER, UPPER = 12, 13, 14
 
@@ -25,6 +24,12 @@ def pack_chain(model: Model) -> Array:
     for column, key in ((PRISMATIC, "prismatic"), (LOWER, "lower"), (UPPER, "upper")):
         chain[:-1, column] = model.column(key)
     return chain
+
+
+def reach_of(chain: Array) -> float:
+    """Bound the distance (m) from the first joint's origin to the tool."""
+    slides = chain[:, PRISMATIC] * np.abs(chain[:, [LOWER, UPPER]]).max(axis=1)
+    return float(np.linalg.norm(chain[1:, 9:PRISMATIC], axis=1).sum() + slides.sum())
 
 
 @inline
@@ -43,14 +48,15 @@ def origin_of(chain: Array, i: int) -> Frame:
 
 
 @inline
-def next_frame(chain: Array, i: int, frame: Frame, position: float) -> Frame:
-    """Move `frame`, which is joint i's at zero, to `position`, and step on to the next origin."""
-    return compose(link_frame(chain, i, frame, position), origin_of(chain, i + 1))
+def moved(frame: Frame, prismatic: float, position: float) -> Frame:
+    """Return the frame of a link, from that of its joint at zero."""
+    if prismatic:
+        return slide_along_z(frame, position)
+    cosine, sine = cos_sin(position)
+    return turn_about_z(frame, cosine, sine)
 
 
 @inline
-def link_frame(chain: Array, i: int, frame: Frame, position: float) -> Frame:
-    """Move `frame`, which is joint i's at zero, to `position`."""
-    if chain[i, PRISMATIC]:
-        return slide_along_z(frame, position)
-    return turn_about_z(frame, math.cos(position), math.sin(position))
+def next_frame(chain: Array, i: int, frame: Frame, position: float) -> Frame:
+    """Move `frame`, which is joint i's at zero, to `position`, and step on to the next origin."""
+    return compose(moved(frame, chain[i, PRISMATIC], position), origin_of(chain, i + 1))

@@ -1,4 +1,4 @@
-"""The two decorators that hand a function to Numba. Without Numba both do nothing."""
+"""The decorators that hand a function to Numba. Without Numba they do nothing."""
 
 import hashlib
 import sys
@@ -31,15 +31,31 @@ def inline(function: Function) -> Function:
     return function
 
 
+def subroutine(function: Function) -> Function:
+    """Mark a helper that is too large to copy into each of its callers."""
+    if HAVE_NUMBA:
+        register_jitable(error_model="numpy")(function)
+    return function
+
+
 def kernel(function: Function) -> Function:
     """Compile a function on first use, cache it on disk and run it without the GIL.
 
     Numba compiles once for each combination of argument types, and counts a read-only or
     strided array as a type of its own. Callers pass fresh, contiguous float arrays.
     """
+    return _compile(function, nogil=True)
+
+
+def brief_kernel(function: Function) -> Function:
+    """Compile a `kernel` that is over sooner than the GIL could be released and taken back."""
+    return _compile(function, nogil=False)
+
+
+def _compile(function: Function, nogil: bool) -> Function:
     if not HAVE_NUMBA:
         return function
-    compiled: Any = numba.njit(nogil=True, error_model="numpy")(function)
+    compiled: Any = numba.njit(nogil=nogil, error_model="numpy", no_cfunc_wrapper=True)(function)
     try:
         compiled.enable_caching()
     except RuntimeError:

@@ -99,3 +99,51 @@ def write_frame(pose: Array, frame: Frame) -> None:
     write_column(pose, 0, 2, frame[2])
     write_column(pose, 0, 3, frame[3])
     pose[3, 0], pose[3, 1], pose[3, 2], pose[3, 3] = 0.0, 0.0, 0.0, 1.0
+
+
+@inline
+def unrotate(frame: Frame, a: Vector) -> Vector:
+    """Express a direction given in the parent of `frame` in that frame."""
+    return dot(frame[0], a), dot(frame[1], a), dot(frame[2], a)
+
+
+@inline
+def turn_about(axis: Vector, cosine: float, sine: float, a: Vector) -> Vector:
+    """Turn `a` about a unit axis, by Rodrigues' formula."""
+    return add(combine(cosine, a, sine, cross(axis, a)), scale((1 - cosine) * dot(axis, a), axis))
+
+
+@inline
+def rotation_between(frame: Frame, target: Frame) -> Vector:
+    """Return the rotation vector, in the parent frame, that turns `frame` into `target`."""
+    x, y, z = frame[0], frame[1], frame[2]
+    skew = scale(0.5, add(add(cross(x, target[0]), cross(y, target[1])), cross(z, target[2])))
+    cosine = 0.5 * (dot(x, target[0]) + dot(y, target[1]) + dot(z, target[2]) - 1)
+    square = dot(skew, skew)
+    if cosine > 0 and square < 1e-6:
+        return scale(1 + square * (1 / 6 + square * (3 / 40)), skew)  # The series of asin.
+    sine = math.sqrt(square)
+    angle = math.atan2(sine, cosine)
+    if sine > 1e-4:
+        return scale(angle / sine, skew)
+    # The skew part vanishes at a half turn. There, an axis plus its image lies along the turn's.
+    axis = add(x, target[0])
+    for other in (add(y, target[1]), add(z, target[2])):
+        if dot(other, other) > dot(axis, axis):
+            axis = other
+    axis = combine(1.0, axis, 0.5, cross(skew, axis))  # Corrects for the turn being a bit less.
+    return scale(math.copysign(angle, dot(axis, skew)) / norm(axis), axis)
+
+
+@inline
+def is_rigid(pose: Array) -> bool:
+    """Tell whether a 4x4 array is a pose to round-off, and so needs no tidying up."""
+    x, y, z, origin = read_frame(pose)
+    handedness = subtract(cross(x, y), z)
+    skewness = abs(dot(x, x) - 1) + abs(dot(y, y) - 1) + abs(dot(x, y))
+    last_row = abs(pose[3, 0]) + abs(pose[3, 1]) + abs(pose[3, 2]) + abs(pose[3, 3] - 1)
+    return (
+        skewness + last_row < 1e-12
+        and dot(handedness, handedness) < 1e-24
+        and dot(origin, origin) < 1e12
+    )

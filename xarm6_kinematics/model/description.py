@@ -18,8 +18,8 @@ from .shapes import Shape, stick_figure
 from .transforms import pose
 
 WORLD, BASE, FLANGE, TCP = "world", "link_base", "link_eef", "link_tcp"
-# An arm that rests on a limit reads a little past it.
-RANGE_SLACK = 1e-9
+TOOL, FLOOR = "tool", "floor"  # What collisions call them.
+RANGE_SLACK = 1e-9  # For a limit that was converted from degrees.
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +38,7 @@ class Link(Frozen):
     name: str
     inertial: Inertial | None = None
     visual: tuple[Shape, ...] = ()
+    collision: tuple[Shape, ...] = ()
     turn: float = 0.0
 
 
@@ -114,6 +115,8 @@ class Model(Frozen):
     tool: Tool
     tool_speed: float = math.inf
     payload: float = math.inf
+    floor: float | None = 0.0
+    collision_ignore: frozenset[frozenset[str]] = frozenset()
     calibration: Array | None = None
 
     @cached_property

@@ -6,7 +6,7 @@ from .description import Inertial, Link
 from .shapes import COLORS, Color, Shape, rod
 from .yaml_file import Entry, pose_from
 
-LINK_KEYS = ("mass", "center_of_mass", "inertia", "visual")
+LINK_KEYS = ("mass", "center_of_mass", "inertia", "visual", "collision")
 _SHAPE_KEYS = {
     "box": (("size",), ("xyz", "rpy")),
     "sphere": (("radius",), ("xyz",)),
@@ -23,6 +23,7 @@ def read_link(name: str, keys: dict[str, Entry]) -> Link:
         name,
         _read_inertial(keys),
         tuple(map(read_shape, keys["visual"].items())) if "visual" in keys else (),
+        tuple(map(read_shape, keys["collision"].items())) if "collision" in keys else (),
         keys["turn"].number("angle") if "turn" in keys else 0.0,
     )
 

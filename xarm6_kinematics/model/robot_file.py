@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import InputError
 from .calibration import read_calibration
-from .description import BASE, FLANGE, TCP, WORLD, Joint, Model, Tool
+from .description import BASE, FLANGE, FLOOR, TCP, TOOL, WORLD, Joint, Model, Tool
 from .link_section import LINK_KEYS, read_link
 from .shipped import CONFIG, find_file
 from .text_file import PathLike
@@ -53,20 +53,47 @@ def load_model(
 def _read_model(root: Entry) -> Model:
     keys = root.mapping(
         required=("format_version", "name", "units", "convention", "joints"),
-        optional=("base", "base_link", "flange", "tool", "tool_speed", "payload"),
+        optional=(
+            "base",
+            "base_link",
+            "flange",
+            "tool",
+            "tool_speed",
+            "payload",
+            "floor",
+            "collision_ignore",
+        ),
     )
     base_link = keys["base_link"].mapping(optional=LINK_KEYS) if "base_link" in keys else {}
+    joints = _read_joints(keys["joints"])
     return Model(
         name=keys["name"].text(),
         convention=keys["convention"].choice(("standard", "modified")),
-        joints=_read_joints(keys["joints"]),
+        joints=joints,
         base=keys["base"].transform() if "base" in keys else np.eye(4),
         base_link=read_link(BASE, base_link),
         flange_offset=keys["flange"].transform() if "flange" in keys else np.eye(4),
         tool=read_tool(keys["tool"]) if "tool" in keys else Tool(),
         tool_speed=keys["tool_speed"].positive("length", 1) if "tool_speed" in keys else math.inf,
         payload=keys["payload"].positive() if "payload" in keys else math.inf,
+        floor=_read_floor(keys["floor"]) if "floor" in keys else 0.0,
+        collision_ignore=_read_pairs(keys.get("collision_ignore"), joints),
     )
+
+
+def _read_floor(entry: Entry) -> float | None:
+    return None if entry.text().lower() == "none" else entry.number("length")
+
+
+def _read_pairs(entry: Entry | None, joints: tuple[Joint, ...]) -> frozenset[frozenset[str]]:
+    known = [BASE, *(joint.link.name for joint in joints), TOOL, FLOOR]
+    pairs = set()
+    for item in entry.items() if entry else ():
+        pair = frozenset(name.text() for name in item.items())
+        if len(pair) != 2 or not pair.issubset(known):
+            item.fail(f"expected two of {', '.join(known)}, not {sorted(pair)}")
+        pairs.add(pair)
+    return frozenset(pairs)
 
 
 def _read_joints(entry: Entry) -> tuple[Joint, ...]:
@@ -74,7 +101,7 @@ def _read_joints(entry: Entry) -> tuple[Joint, ...]:
     if not 1 <= len(items) <= MAX_JOINTS:
         entry.fail(f"an arm has from 1 to {MAX_JOINTS} joints, not {len(items)}")
     # Gazebo wants joints and links to share no name.
-    taken = {WORLD, BASE, FLANGE, TCP}
+    taken = {WORLD, BASE, FLANGE, TCP, TOOL, FLOOR}
     joints = []
     for number, item in enumerate(items, 1):
         name = _claim_name(item, f"joint{number}", taken)

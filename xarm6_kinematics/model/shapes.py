@@ -1,4 +1,4 @@
-"""The simple solids that links are drawn with."""
+"""The simple solids that links are drawn with, and kept apart by."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace

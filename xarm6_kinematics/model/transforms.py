@@ -91,7 +91,7 @@ def as_pose(values: ArrayLike, name: str) -> Array:
         raise InputError(f"{name} holds no rotation: its axes are not perpendicular unit vectors")
     if np.linalg.det(transform[:3, :3]) < 0:
         raise InputError(f"{name} holds a reflection, not a rotation: flip one of its axes")
-    if np.abs(stretch - 1).max() > 1e-14:
+    if np.abs(stretch - 1).max() > 1e-13:
         transform[:3, :3] = left @ right
     transform[3] = (0, 0, 0, 1)
     return transform
