@@ -1,27 +1,185 @@
-"""Entry point of the `xarm6` command. Subcommands import the library only when they run."""
+"""Entry point of the `xarm6` command. Subcommands import the library only when they run.
 
+A subcommand is a module with `add_arguments(parser)` and `run(args) -> int`. Its docstring is its
+help: a summary line, any details, and then examples.
+"""
+
+import _thread
 import argparse
+import io
+import os
+import re
 import sys
-from collections.abc import Sequence
+import textwrap
+import threading
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from difflib import get_close_matches
 from importlib import import_module
+from typing import Any, NoReturn
 
+from .. import __version__
 from ..errors import Xarm6Error
+from . import exit_codes
+from .output import note
 
-COMMANDS = ("serve", "emulator", "calibration")
+COMMANDS = ("info", "fk", "ik", "move", "run", "serve", "emulator", "calibration")
+
+_DESCRIPTION = "Kinematics and motion for the UFactory xArm 6, and for any arm with a DH table."
+_EPILOG = """\
+examples:
+  xarm6 fk 0 -0.3 -0.6 0 0.9 0
+  xarm6 ik 400 0 200 180 0 0 --mm-deg --all
+  xarm6 ik --help
+
+Numbers are metres and radians, unless you give --mm-deg.
+
+exit codes:
+  0  done
+  1  another failure, such as an extra that is not installed
+  2  bad input
+  3  a pose cannot be reached, or a move cannot be made
+  4  the arm has a fault, or does not answer"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today would break when a longer option is added.
+        super().__init__(
+            allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter, **settings
+        )
+        # Before Python 3.13, argparse takes -1e-3 for an option.
+        self._negative_number_matcher = re.compile(r"-(\.?\d|inf|nan|pi)", re.IGNORECASE)
+
+    def error(self, message: str) -> NoReturn:
+        note(f"error: {message}\nSee '{self.prog} --help'.")
+        self.exit(exit_codes.BAD_INPUT)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one subcommand and return its exit code."""
-    parser = argparse.ArgumentParser(prog="xarm6")
-    commands = parser.add_subparsers(required=True, metavar="command")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # A name may not fit the terminal's encoding.
+    try:
+        try:
+            return _run(_parse(list(sys.argv[1:] if argv is None else argv)))
+        finally:
+            if sys.stdout:
+                sys.stdout.flush()
+    except Xarm6Error as error:
+        note(f"error: {error}")
+        return exit_codes.for_error(error)
+    except BrokenPipeError:
+        _discard_output()
+        return exit_codes.CLOSED_PIPE
+    except BaseException as error:
+        if _interrupted(error):
+            note("interrupted")
+            return exit_codes.INTERRUPTED
+        if not isinstance(error, OSError):
+            raise
+        _discard_output()
+        note(f"error: {error}")
+        return exit_codes.FAILED
+
+
+def _build_parser() -> _Parser:
+    parser = _Parser(prog="xarm6", usage="xarm6 COMMAND [options]", epilog=_EPILOG)
+    parser.add_argument("--version", action="version", version=f"xarm6 {__version__}")
+    commands = parser.add_subparsers(help=argparse.SUPPRESS, prog="xarm6")
+    overview = [_DESCRIPTION, "", "commands:"]
     for name in COMMANDS:
         module = import_module(f"{__package__}.{name}")
-        command = commands.add_parser(name, help=str(module.__doc__).splitlines()[0])
+        about, marker, examples = (module.__doc__ or name).partition("examples:")
+        command = commands.add_parser(name, description=about, epilog=marker + examples)
         module.add_arguments(command)
-        command.set_defaults(run=module.run)
-    args = parser.parse_args(argv)
+        command.set_defaults(run=module.run, parser=command)
+        line = f"  {name:13}{about.splitlines()[0]}"
+        overview.append(textwrap.fill(line, 80, subsequent_indent=" " * 15))
+    parser.description = "\n".join(overview)
+    return parser
+
+
+def _parse(argv: list[str]) -> argparse.Namespace:
+    parser = _build_parser()
+    if argv[:1] in ([], ["help"]):
+        argv = [*argv[1:2], "--help"]
+    if argv[0] not in COMMANDS and not argv[0].startswith("-"):
+        guesses = [f"; did you mean {name!r}?" for name in get_close_matches(argv[0], COMMANDS, 1)]
+        parser.error(f"there is no command {argv[0]!r}{''.join(guesses)}")
+    args, unknown = parser.parse_known_args(argv)
+    if unknown or "run" not in args:
+        options = getattr(args, "parser", parser)
+        known = list(options._option_string_actions)
+        guess = get_close_matches(unknown[0], known, 1) if unknown else []
+        options.error(
+            f"did not expect {' '.join(unknown or argv)}"
+            + (f"; did you mean {guess[0]}?" if guess else "")
+        )
+    return args
+
+
+def _run(args: argparse.Namespace) -> int:
+    with warnings.catch_warnings(), _stray_interrupts_raised():
+        warnings.showwarning = lambda message, *_: note(f"warning: {message}")  # type: ignore[assignment, misc]
+        with _compile_notice() if "robot" in args else nullcontext():
+            return int(args.run(args))
+
+
+@contextmanager
+def _compile_notice() -> Iterator[None]:
+    """Explain the wait, once, if a kernel is missing from Numba's cache."""
     try:
-        return int(args.run(args))
-    except Xarm6Error as error:
-        print(f"error: {error}", file=sys.stderr)
-        return 1
+        from numba.core import event
+    except ImportError:
+        yield
+        return
+
+    class Notice(event.Listener):
+        given = False
+
+        def on_start(self, compilation: Any) -> None:
+            if self.given:
+                return
+            self.given = True
+            if compilation.data["dispatcher"].stats.cache_path:
+                note("First use: compiling the kinematics. Later runs skip this wait.")
+            else:
+                note("No folder is writable, so each run is compiling. Set NUMBA_CACHE_DIR to one.")
+
+        def on_end(self, compilation: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Notice()):
+        yield
+
+
+@contextmanager
+def _stray_interrupts_raised() -> Iterator[None]:
+    """Repeat a Ctrl-C that lands in one of the compiler's callbacks, which cannot raise it."""
+
+    def hook(unraisable: Any) -> None:
+        if unraisable.exc_type is KeyboardInterrupt:
+            threading.Timer(0.01, _thread.interrupt_main).start()
+        else:
+            usual(unraisable)
+
+    usual, sys.unraisablehook = sys.unraisablehook, hook
+    try:
+        yield
+    finally:
+        sys.unraisablehook = usual
+
+
+def _interrupted(error: BaseException | None) -> bool:
+    """Ctrl-C during an import or a compilation can come out wrapped in another error."""
+    while error is not None and not isinstance(error, KeyboardInterrupt):
+        error = error.__cause__ or error.__context__
+    return error is not None
+
+
+def _discard_output() -> None:
+    """Keep Python's own last flush from failing as ours did."""
+    if sys.stdout is sys.__stdout__:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)

@@ -1,16 +1,151 @@
-"""Options that several subcommands share."""
+"""Options that several subcommands share, and their conversion to the library's values."""
 
 import argparse
+import math
+import os
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from ..errors import InputError
+from ..model.units import MM_DEG, MOST_RADIANS, SI, Units
+from .output import note
+
+if TYPE_CHECKING:
+    from ..model.arrays import Array
+    from ..robot import Robot
 
 ROBOT_OPTIONS = ("robot", "tool", "calibration", "floor")
+_USE_MM_DEG = "For millimetres and degrees, add --mm-deg"
+_NEAR_ORIGIN = 2.0  # mm
+
+
+def number(text: str) -> float:
+    """Read an argument as a finite number."""
+    with suppress(ValueError):
+        if math.isfinite(value := float(text.replace("\N{MINUS SIGN}", "-"))):
+            return value
+    hint = "; use a decimal point, and spaces between numbers" if "," in text else ""
+    if os.path.isfile(text):
+        hint = "; to read a file, put --file before it"
+    raise argparse.ArgumentTypeError(f"{text!r} is not a finite number{hint}")
 
 
 def add_robot_options(parser: argparse.ArgumentParser) -> None:
-    """Add the options that `setup_options.robot_from_text` takes."""
+    """Add the options that `robot_from` reads."""
     group = parser.add_argument_group("the arm")
-    group.add_argument("--robot", default="xarm6", help="an arm's name or file (default: xarm6)")
-    group.add_argument("--tool", default="", help="gripper, vacuum_gripper or a tool file")
+    group.add_argument(
+        "--robot", default="xarm6", metavar="NAME", help="xarm6, another arm's name or a robot file"
+    )
+    group.add_argument(
+        "--tool", default="", metavar="NAME", help="gripper, vacuum_gripper or a tool file"
+    )
     group.add_argument(
         "--calibration", default="", metavar="FILE", help="the vendor's file for one arm"
     )
-    group.add_argument("--floor", default="", metavar="HEIGHT", help="in metres, or 'none'")
+    group.add_argument("--floor", default="", metavar="HEIGHT", help="the floor's z, or 'none'")
+
+
+def add_output_options(
+    parser: argparse.ArgumentParser, *, json: bool = True, csv: str = ""
+) -> None:
+    """Add --mm-deg as `args.units`, --json, and --output if `csv` says what goes there."""
+    group = parser.add_argument_group("units and output")
+    group.add_argument(
+        "--mm-deg",
+        dest="units",
+        action="store_const",
+        const=MM_DEG,
+        default=SI,
+        help="use millimetres and degrees, not metres and radians",
+    )
+    if json:
+        group.add_argument("--json", action="store_true", help="print JSON, always in SI units")
+    if csv:
+        group.add_argument("--output", metavar="FILE", help=f"write {csv} as CSV; - prints it")
+
+
+def add_target(parser: argparse.ArgumentParser) -> None:
+    """Add the positional argument that `target_from` reads."""
+    parser.add_argument(
+        "target",
+        nargs="*",
+        type=number,
+        metavar="POSE",
+        help="x y z, then roll pitch yaw or qx qy qz qw or nothing",
+    )
+
+
+def robot_options(args: argparse.Namespace) -> dict[str, str]:
+    """Return the arguments of `robot_from_text`, with the floor in metres."""
+    options = {name: getattr(args, name) for name in ROBOT_OPTIONS}
+    with suppress(ValueError):
+        options["floor"] = repr(getattr(args, "units", SI).to_si(float(args.floor), "length"))
+    return options
+
+
+def robot_from(args: argparse.Namespace) -> "Robot":
+    """Load the robot that the options describe."""
+    from ..setup_options import robot_from_text
+
+    return robot_from_text(**robot_options(args))
+
+
+def joints_from(robot: "Robot", values: Sequence[float], units: Units, name: str) -> "Array":
+    """Return typed joints in SI units. They need not be in range."""
+    import numpy as np
+
+    from ..model.pose_file import dimensions_of, most_radians
+
+    model, count = robot.model, len(robot.joint_names)
+    if len(values) != count:
+        swallowed = name.startswith("--") and len(values) > count
+        raise InputError(
+            f"{name} needs {count} numbers, one for each joint of {robot.name}, but got "
+            f"{len(values)}" + f". Other numbers go before {name}" * swallowed
+        )
+    for joint, value, most in zip(model.joints, values, most_radians(model), strict=True):
+        if units == SI and not joint.prismatic and abs(value) > most:
+            raise _degrees_error(joint.name, value)
+    return np.array(list(map(units.to_si, values, dimensions_of(model))))
+
+
+def target_from(values: Sequence[float], units: Units) -> "Array":
+    """Return a typed position as 3 values, or a typed pose as 4x4."""
+    import numpy as np
+
+    from ..model.pose_file import RPY
+    from ..model.transforms import pose
+
+    if len(values) not in (3, 6, 7):
+        raise InputError(
+            "a pose is x y z, then roll pitch yaw or qx qy qz qw or nothing: 3, 6 or 7 numbers, "
+            f"not {len(values)}"
+        )
+    xyz, turn = units.to_si(np.array(values[:3]), "length"), np.array(values[3:])
+    warn_of_metres(xyz, units)
+    if len(turn) != 3:
+        return pose(xyz, xyzw=turn) if len(turn) else xyz
+    for name, angle in zip(RPY, turn, strict=True):
+        if units == SI and abs(angle) > MOST_RADIANS:
+            raise _degrees_error(name, angle)
+    return pose(xyz, units.to_si(turn, "angle"))
+
+
+def warn_of_metres(positions: "Array", units: Units) -> None:
+    """Warn if positions that were read as millimetres all lie at the very centre of the base."""
+    if units == MM_DEG and 0 < units.from_si(abs(positions).max(), "length") < _NEAR_ORIGIN:
+        note("warning: x, y and z look like metres, but --mm-deg reads them as millimetres")
+
+
+def check_output(args: argparse.Namespace, source: str | None) -> None:
+    """Refuse an --output that would overwrite the input, before any work is done."""
+    if args.output == "-" and args.json:
+        raise InputError("--json and --output - would both print; choose one")
+    with suppress(OSError):
+        if args.output and source and os.path.samefile(args.output, source):
+            raise InputError(f"--output would overwrite {source}, which is the input")
+
+
+def _degrees_error(name: str, value: float) -> InputError:
+    return InputError(f"{name} is {value:g} radians, which is more than a turn. {_USE_MM_DEG}")

@@ -1,0 +1,161 @@
+"""What `move` and `run` share: plan everything, show the plan, and only then move."""
+
+import argparse
+import time
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from ..errors import InputError
+from .exit_codes import DONE
+from .files import save_csv
+from .options import add_output_options, add_robot_options, joints_from, number
+from .output import note, print_json, print_table, print_text, progress
+
+if TYPE_CHECKING:
+    from ..arms.arm import Arm
+    from ..model.arrays import Array
+    from ..motion.program import Plan, Program
+    from ..robot import Robot
+
+# An arm that has settled further than this, in rad, as its brakes came off is planned for again.
+_SETTLED = 1e-4
+_POLL = 0.02
+
+
+def add_execution_options(parser: argparse.ArgumentParser) -> None:
+    """Add the options that `carry_out` reads."""
+    add = parser.add_argument_group("running").add_argument
+    add("--check", action="store_true", help="plan and check, but move nothing")
+    add("--robot-ip", metavar="IP", help="use the real arm at this address, not the simulator")
+    add("--start", nargs="+", type=number, metavar="Q", help="the simulator's joints, else zeros")
+    add("--speed-scale", type=number, metavar="SHARE", help="of the speed limits, up to 1")
+    add("--rate", type=number, default=100, metavar="HZ", help="rows a second in --output (100)")
+    add_output_options(parser, csv="the trajectory")
+    add_robot_options(parser)
+
+
+def carry_out(program: "Program", args: argparse.Namespace) -> int:
+    """Plan a program from where the arm is, and run it unless --check is given."""
+    plan = _planned(program, _start(program.robot, args), args)
+    printing = not (args.json or args.output == "-")
+    if printing:
+        _print_plan(program.robot, plan, args)
+    measured = None
+    if not args.check:
+        with _opened_arm(program.robot, plan.trajectory.start, args) as arm:
+            if abs(arm.joints - plan.trajectory.start).max() > _SETTLED:
+                note("note: the arm has shifted since it was read, so it is planned for again.")
+                plan = _planned(program, arm.joints, args)
+            _run(arm, plan)
+            measured = arm.joints
+    error = None if measured is None else _arrival_error(program.robot, plan, measured)
+    if args.json:
+        print_json({**_described(plan), "joints": measured, "position_error": error})
+    elif printing and error is None:
+        print_text("Checked. Nothing has moved.")
+    elif printing and error is not None:
+        arm_name = "The simulated arm" if args.robot_ip is None else f"The arm at {args.robot_ip}"
+        print_text(f"{arm_name} has arrived, within {1000 * error:.3f} mm.")
+    return DONE
+
+
+def _start(robot: "Robot", args: argparse.Namespace) -> "Array":
+    if args.robot_ip is not None:
+        if args.start:
+            raise InputError("--start is for the simulator; the real arm starts where it is")
+        return _read_real_joints(robot, args.robot_ip)
+    if args.start:
+        return robot.model.checked_joints(
+            joints_from(robot, args.start, args.units, "--start"), "--start"
+        )
+    return (0 * robot.lower).clip(robot.lower, robot.upper)
+
+
+def _read_real_joints(robot: "Robot", ip: str) -> "Array":
+    """Only look, so that a program that is refused never switches the motors on."""
+    from ..arms.address import parse_address
+    from ..arms.real.connection import Connection
+    from ..arms.real.startup import check_model, check_robot
+
+    address = parse_address(ip)
+    check_robot(robot)
+    with Connection(address) as connection:
+        check_model(connection)
+        return connection.joints()
+
+
+def _planned(program: "Program", start: "Array", args: argparse.Namespace) -> "Plan":
+    from ..motion.trajectory_file import plan_columns
+
+    with progress("Planning", len(program.steps)) as report:
+        plan = program.plan(start, speed_scale=args.speed_scale, report=report)
+    if args.output:
+        save_csv(args.output, plan_columns(program.robot, plan, args.rate, args.units))
+    return plan
+
+
+def _opened_arm(robot: "Robot", start: "Array", args: argparse.Namespace) -> "Arm":
+    if args.robot_ip is not None:
+        from ..arms.real import RealArm
+
+        return RealArm(args.robot_ip, robot)
+    from ..arms.simulated import SimulatedArm
+
+    return SimulatedArm(robot, start=start, realtime=False)
+
+
+def _run(arm: "Arm", plan: "Plan") -> None:
+    with progress("Moving", plan.times[-1]) as report:
+        for step, part, begin in zip(plan.steps, plan.parts, plan.times, strict=False):
+            with step.blamed():
+                if step.kind == "gripper":
+                    arm.set_gripper(step.opening)
+                else:
+                    arm.execute(part, wait=False)
+                    _follow(arm, report, begin, begin + part.duration)
+
+
+def _follow(arm: "Arm", report: Callable[[float], None], begin: float, end: float) -> None:
+    started = time.monotonic()
+    while arm.moving and not arm.fault:
+        report(min(begin + time.monotonic() - started, end))
+        time.sleep(_POLL)
+    arm.wait()
+
+
+def _arrival_error(robot: "Robot", plan: "Plan", measured: "Array") -> float:
+    from ..model.transforms import pose_error
+
+    return pose_error(robot.fk(measured), robot.fk(plan.trajectory.end))[0]
+
+
+def _print_plan(robot: "Robot", plan: "Plan", args: argparse.Namespace) -> None:
+    import numpy as np
+
+    from ..model.csv_file import Column
+    from ..model.pose_file import joint_columns, pose_columns
+
+    ends = np.array([part.end for part in plan.parts])
+    if len(plan.steps) == 1:
+        q = np.array([plan.trajectory.start, *ends])
+        labels = Column("", ["from", "to"])
+        print_table([labels, *joint_columns(robot.model, q, args.units)])
+        print()
+        print_table([labels, *pose_columns(robot.fk(q), args.units)])
+    else:
+        columns = [
+            Column("step", np.arange(1.0, len(ends) + 1)),
+            Column("action", [f"{step.kind} {step.label}".strip() for step in plan.steps]),
+            Column("starts", plan.times[:-1], "s"),
+            Column("takes", np.diff(plan.times), "s"),
+        ]
+        print_table(columns + pose_columns(robot.fk(ends)[:, :3, 3], args.units))
+    print(f"\nCycle time: {plan.times[-1]:.2f} s", flush=True)
+
+
+def _described(plan: "Plan") -> dict[str, object]:
+    steps = [
+        {"kind": step.kind, "label": step.label, "duration": part.duration, "joints": part.end}
+        for step, part in zip(plan.steps, plan.parts, strict=True)
+    ]
+    return {"cycle_time": plan.times[-1], "start": plan.trajectory.start, "steps": steps}

@@ -1,0 +1,68 @@
+"""Make one move, on the simulator or on the real arm.
+
+The move is planned and checked before anything moves. It runs on the
+simulator, unless you give --robot-ip, and at a quarter of the speed limits,
+unless you give --speed-scale. With x y z alone, the tool keeps its orientation.
+
+examples:
+  xarm6 move 400 0 200 180 0 0 --mm-deg
+  xarm6 move --joints 0.5 -0.3 -0.6 0 0.9 0 --check --output move.csv
+  xarm6 move 400 100 200 --linear --speed 50 --mm-deg
+  xarm6 move 0.4 0 0.2 --robot-ip $ARM --speed-scale 0.05
+"""
+
+import argparse
+from typing import TYPE_CHECKING
+
+from ..errors import InputError
+from .execution import add_execution_options, carry_out
+from .options import add_target, check_output, joints_from, number, robot_from, target_from
+
+if TYPE_CHECKING:
+    from ..motion.program import Step
+    from ..robot import Robot
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s (POSE | --joints Q ...) [options]"
+    add_target(parser)
+    parser.add_argument("--joints", nargs="+", type=number, metavar="Q", help="the goal, as joints")
+    group = parser.add_argument_group("the path")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--profile", metavar="NAME", help="jerk_limited, cubic, quintic or trapezoidal")
+    add("--linear", action="store_true", help="move the tool along a straight line")
+    add("--via", nargs=3, type=number, metavar=("X", "Y", "Z"), help="along an arc through here")
+    group.add_argument("--speed", type=number, help="the tool's, on a line or an arc, per second")
+    add_execution_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from ..motion.program import Program
+
+    check_output(args, None)
+    robot = robot_from(args)
+    return carry_out(Program(robot, (_step(robot, args),)), args)
+
+
+def _step(robot: "Robot", args: argparse.Namespace) -> "Step":
+    from ..model.arrays import as_positive
+    from ..motion.program import Step
+
+    if bool(args.target) == bool(args.joints):
+        raise InputError(f"give a pose or --joints{', not both' if args.target else ''}")
+    joints = None
+    if args.joints:
+        joints = joints_from(robot, args.joints, args.units, "--joints")
+        robot.model.checked_joints(joints, "--joints")
+    targets = (target_from(args.target, args.units) if joints is None else robot.fk(joints),)
+    if not (args.linear or args.via):
+        if args.speed is not None:
+            raise InputError("--speed is for --linear and --via; a joint move has --speed-scale")
+        return Step("move", joints=joints, targets=targets, profile=args.profile or Step.profile)
+    speed = None
+    if args.speed is not None:
+        most = args.units.from_si(robot.model.tool_speed, "length")
+        speed = as_positive(args.speed, f"--speed in {args.units.length}/s", most)
+        speed = args.units.to_si(speed, "length")
+    via = target_from(args.via, args.units) if args.via else None
+    return Step("arc" if args.via else "line", targets=targets, via=via, speed=speed)
