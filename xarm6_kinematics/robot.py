@@ -7,13 +7,13 @@ input. Whatever that turns down takes the careful path, which converts it or say
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy import array, empty
 from numpy.typing import ArrayLike
 
-from .errors import InputError
+from .errors import InputError, needs_extra
 from .kinematics.batch import fill_jacobians, fill_poses, in_threads
 from .kinematics.chain import pack_chain
 from .kinematics.collision import Collider, Contact
@@ -30,6 +30,9 @@ from .model.robot_file import load_model
 from .model.text_file import PathLike
 from .model.urdf import to_urdf
 from .status import Status
+
+if TYPE_CHECKING:
+    from .kinematics.equations import Equations
 
 _FLOAT = np.dtype(np.float64)
 _NOT_NUMBERS = (TypeError, ValueError, OverflowError)
@@ -232,6 +235,13 @@ class Robot:
         pose, position_only = read_target(target)
         start = inverse.middle if seed is None else self._joints(seed, "seed")
         return inverse.all_solutions.solve(pose, start, position_only, limits)
+
+    def equations(self, *, symbolic_lengths: bool = False) -> "Equations":
+        """Return each link's matrix, the tool's pose and the Jacobian in symbols. Needs SymPy."""
+        with needs_extra("equations"):
+            from .kinematics.equations import equations_of
+
+        return equations_of(self.model, symbolic_lengths=symbolic_lengths)
 
     def to_urdf(self) -> str:
         """Return the arm, with its tool and calibration, as a URDF document."""

@@ -51,7 +51,7 @@ class _Body(NamedTuple):
 
 
 class Collider:
-    """Checks every pair of bodies that no single joint joins, and each moving one with the floor."""
+    """Checks the bodies that no single joint joins, and each moving one with the floor."""
 
     def __init__(self, model: Model, chain: Array) -> None:
         self.chain = chain
@@ -89,7 +89,7 @@ class Collider:
         return distances
 
     def _levers(self, model: Model, body: _Body, other: _Body) -> Array:
-        """Bound how far any point of `body` moves, relative to `other`, for each unit of each joint."""
+        """Bound how far any point of `body` moves from `other`, for a unit of each joint."""
         around = self.solids[body.first]
         reach = np.linalg.norm(around[:RADIUS].reshape(2, 3), axis=1).max() + around[RADIUS]
         levers = np.zeros(len(model.joints))

@@ -220,7 +220,7 @@ def _release_blocked(chain: Array, q: Array, work: Array) -> bool:
 
 @subroutine
 def turn_into_range(chain: Array, q: Array, seed: Array) -> float:
-    """Add whole turns to bring each joint in range and nearest the seed. Return the worst excess."""
+    """Add whole turns to bring each joint in range, nearest the seed. Return the worst excess."""
     worst = 0.0
     for i in range(joint_count(chain)):
         lower, upper, value = chain[i, LOWER], chain[i, UPPER], q[i]

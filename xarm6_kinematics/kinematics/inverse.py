@@ -202,7 +202,8 @@ class InverseSolver:
 
     def _describe_excess(self, q: Array) -> str:
         needs = [
-            f"{joint.name} would have to be at {joint.describe(value)}, outside its range of {joint.describe_range()}"
+            f"{joint.name} would have to be at {joint.describe(value)}, "
+            f"outside its range of {joint.describe_range()}"
             for joint, value in zip(self._model.joints, q.tolist(), strict=True)
             if not joint.lower <= value <= joint.upper
         ]

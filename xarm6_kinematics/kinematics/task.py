@@ -82,7 +82,8 @@ def read_target(target: ArrayLike, name: str = "target") -> tuple[Array, bool]:
     array = as_finite(target, name)
     if array.shape not in ((3,), (4, 4)):
         raise InputError(
-            f"{name} must be a 4x4 pose or a position of 3 values, not an array of shape {array.shape}"
+            f"{name} must be a 4x4 pose or a position of 3 values, "
+            f"not an array of shape {array.shape}"
         )
     result = pose(array) if array.ndim == 1 else as_pose(array, name)
     if np.abs(result[:3, 3]).max() > MAX_ANGLE / 2:
