@@ -16,7 +16,8 @@ from .shipped import CONFIG, find_file
 from .text_file import PathLike
 from .tool_file import load_tool, read_tool
 from .transforms import as_pose
-from .yaml_file import Dimension, Entry, read_document
+from .units import Dimension
+from .yaml_file import Entry, read_document
 
 FORMAT_VERSION = 1
 MAX_JOINTS = 64

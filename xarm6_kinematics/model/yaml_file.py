@@ -9,7 +9,7 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
-from typing import Literal, NoReturn, TypeAlias
+from typing import NoReturn
 
 import numpy as np
 import yaml
@@ -18,12 +18,12 @@ from ..errors import FileError
 from .arrays import Array
 from .text_file import PathLike, read_text
 from .transforms import pose
+from .units import Dimension
 
 MAX_BYTES = 4 * 2**20
 MAX_DEPTH = 32
 MAX_VALUES = 500_000  # Counted with aliases expanded.
 
-Dimension: TypeAlias = Literal["length", "angle"]
 SI_PER_UNIT: dict[Dimension, dict[str, float]] = {
     "length": {"m": 1.0, "mm": 1e-3},
     "angle": {"rad": 1.0, "deg": math.pi / 180},
@@ -42,10 +42,13 @@ class Entry:
     place: tuple[str, ...] = ()
     units: dict[Dimension, str] = field(default_factory=lambda: {"length": "m", "angle": "rad"})
 
+    def where(self) -> str:
+        """Name the file, the line and the keys that lead to this value."""
+        return ": ".join([f"{self.file}, line {self.node.start_mark.line + 1}", *self.place])
+
     def fail(self, problem: str) -> NoReturn:
         """Raise a `FileError` about this value."""
-        line = self.node.start_mark.line + 1
-        raise FileError(": ".join([f"{self.file}, line {line}", *self.place, problem]))
+        raise FileError(f"{self.where()}: {problem}")
 
     def named(self, name: str) -> "Entry":
         """Return this value under another name in error messages."""
@@ -56,7 +59,7 @@ class Entry:
     ) -> dict[str, "Entry"]:
         """Read a mapping. A missing, repeated or unknown key is an error."""
         known = [*required, *optional]
-        entries = self._entries()
+        entries = self.pairs()
         for key, entry in entries.items():
             if key not in known:
                 replace(entry, place=self.place).fail(f"unknown key {key!r}; {_advise(key, known)}")
@@ -67,10 +70,11 @@ class Entry:
 
     def get(self, key: str) -> "Entry | None":
         """Look at one key of a mapping, without judging the others."""
-        return self._entries().get(key)
+        return self.pairs().get(key)
 
-    def _entries(self) -> dict[str, "Entry"]:
-        if not isinstance(self.node, yaml.MappingNode):
+    def pairs(self) -> dict[str, "Entry"]:
+        """Read a mapping whose keys are the user's own. A repeated key is an error."""
+        if not self.is_mapping():
             self.fail(f"expected `key: value` pairs, found {self._describe()}")
         merged: dict[str, Entry] = {}
         entries: dict[str, Entry] = {}
@@ -78,12 +82,18 @@ class Entry:
             key = replace(self, node=key_node).text()
             if key == "<<":
                 for source in node.value if isinstance(node, yaml.SequenceNode) else [node]:
-                    merged = replace(self, node=source)._entries() | merged
+                    merged = replace(self, node=source).pairs() | merged
             elif key in entries:
                 replace(self, node=key_node).fail(f"the key {key!r} appears twice")
             else:
                 entries[key] = Entry(node, self.file, (*self.place, key), self.units)
         return merged | entries
+
+    _entries = pairs
+
+    def is_mapping(self) -> bool:
+        """Tell whether this value is a mapping."""
+        return isinstance(self.node, yaml.MappingNode)
 
     def is_list(self) -> bool:
         """Tell whether this value is a list."""
