@@ -1,4 +1,11 @@
-"""Save the factory calibration that an arm's controller holds."""
+"""Save the factory calibration that an arm's controller holds.
+
+This moves nothing, and changes nothing on the controller.
+
+examples:
+  xarm6 calibration --robot-ip $ARM arm.yaml
+  xarm6 fk 0 0 0 0 0 0 --calibration arm.yaml
+"""
 
 import argparse
 

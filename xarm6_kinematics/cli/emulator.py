@@ -1,4 +1,9 @@
-"""Emulate the xArm's controller on loopback, to try the real driver without an arm."""
+"""Emulate the xArm's controller on loopback, to try the real driver without an arm.
+
+examples:
+  xarm6 emulator --ip 127.0.0.1:5020
+  xarm6 serve --robot-ip 127.0.0.1:5020
+"""
 
 import argparse
 import math
@@ -30,7 +35,7 @@ Type an event while it runs:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.epilog, parser.formatter_class = EVENTS, argparse.RawDescriptionHelpFormatter
+    parser.description = f"{parser.description}{EVENTS}"
     parser.add_argument(
         "--ip",
         default="127.0.0.1",

@@ -1,3 +1,4 @@
+import ctypes
 import time
 
 import numpy as np
@@ -78,6 +79,35 @@ def test_an_error_that_is_named_half_a_second_late_still_gets_its_code(arm, emul
     time.sleep(0.5)
     box.trip(31)
     assert eventually(lambda: arm.fault).code == "C31"
+
+
+def test_a_stop_too_short_for_any_report_to_show(arm, emulator, monkeypatch):
+    def refuse_one_target(box, register, data):
+        if register != Register.SERVO_TARGET:
+            return answer(box, register, data)
+        monkeypatch.undo()
+        return b"\x10"
+
+    start_moving(arm, emulator)
+    monkeypatch.setattr(server, "answer", refuse_one_target)
+    with pytest.raises(xk.ArmFault, match="mode or state changed"):
+        arm.wait()
+
+
+def test_a_frozen_interpreter_is_not_taken_for_a_lost_controller(arm, emulator):
+    emulator.stall(0.1)
+    arm.execute(xk.plan_joint(arm.robot, HOME, NEAR, speed_scale=1), wait=False)
+    time.sleep(0.05)  # The stream is now waiting for a reply.
+    ctypes.PyDLL(None).usleep(700_000)  # Keeps the interpreter's lock.
+    woke = time.monotonic()
+    assert arm.reading.time > woke - 0.5
+    arm.wait()
+    assert arm.joints == pytest.approx(NEAR, abs=2e-4)
+
+
+def test_reports_that_stop_while_commands_are_answered(arm, monkeypatch):
+    monkeypatch.setattr(server, "report", lambda box: b"")
+    assert "no status report" in str(eventually(lambda: arm.fault))
 
 
 def test_a_warning_is_no_fault(arm, emulator, robot):

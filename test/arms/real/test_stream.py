@@ -1,5 +1,6 @@
 import threading
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -108,3 +109,13 @@ def test_a_busy_thread_of_the_users_does_not_fault_the_stream(arm, robot):
     while mover.is_alive() and time.monotonic() < deadline:
         pass
     assert arm.fault is None and arm.joints == pytest.approx(NEAR, abs=2e-4)
+
+
+def test_the_first_move_in_the_manual(emulator, monkeypatch):
+    manual = (Path(__file__).parents[3] / "docs" / "real-arm.md").read_text()
+    program = manual.split("```python")[1].split("```")[0]
+    monkeypatch.setattr("sys.argv", ["first_move.py", emulator.address])
+    exec(program, {})
+    _, targets = obeyed(emulator)
+    assert np.ptp(targets, axis=0) == pytest.approx([0, 0, 0, 0, 0, 0.1], abs=1e-6)
+    assert emulator.controller.joints == pytest.approx(HOME, abs=2e-4)

@@ -3,6 +3,7 @@
 import re
 import struct
 import time
+from collections.abc import Callable
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -14,15 +15,16 @@ from ..address import Address
 from . import sdk
 from .faults import ConnectionLost
 
-# Longer than the 0.2 s stalls that healthy controllers have, and short of the 0.5 s in which a
-# dead one must be noticed.
-REPLY_TIMEOUT = 0.35
+# Together these outlast the 0.2 s stalls that healthy controllers have, and stay short of the
+# 0.5 s in which a dead one must be noticed.
+REPLY_TIMEOUT, _SECOND_CHANCE = 0.28, 0.1
 START_UP_TIMEOUT = 1.0
 # Reports come at 5 Hz.
-REPORT_TIMEOUT = 1.5
+_OLD_REPORT, _REPORT_TIMEOUT = 0.5, 1.0
 
 _ERROR_PENDING, _WARNING_PENDING, _NOT_READY = 1, 2, 9
-_NO_REPLY = (-1, 3, 8)
+_TIMED_OUT = 3
+_NO_REPLY = (-1, _TIMED_OUT, 8)
 _FIRST_FIRMWARE_WITH_MEASURED_JOINTS = (1, 9, 110)
 
 
@@ -42,7 +44,7 @@ class Connection:
     def __init__(self, address: Address, *, reports: bool = True) -> None:
         self.address = address
         self.api = sdk.connect(address, reports=reports)
-        self.api.set_timeout(START_UP_TIMEOUT)
+        self.set_timeout(START_UP_TIMEOUT)
         self.firmware: tuple[int, int, int] = self.api.version_number
         self.version: str = self.api.version
         self._report: Report | None = None
@@ -59,6 +61,11 @@ class Connection:
         """Disconnect."""
         # Unless it is discarded, TCP delivers an old target once the cable is back.
         sdk.disconnect(self.api, discard_unsent=self._lost)
+
+    def set_timeout(self, seconds: float) -> None:
+        """Set how long to wait for each reply."""
+        self._timeout = seconds
+        self.api.set_timeout(seconds)
 
     def check(self, code: int, action: str) -> bool:
         """Raise unless the controller answered properly. Return whether it is fit to move."""
@@ -78,17 +85,15 @@ class Connection:
     def report(self) -> Report:
         """Return the latest report, which alone tells the mode."""
         report = self._report
-        if report is None:
+        if report is None or time.monotonic() - report.time > _OLD_REPORT:
             return self.next_report()
-        if time.monotonic() - report.time > REPORT_TIMEOUT:
-            raise self._lose("its status reports have stopped")
         return report
 
     def next_report(self) -> Report:
         """Wait for a report that arrives from now on."""
         start = time.monotonic()
         while (report := self._report) is None or report.time < start:
-            if time.monotonic() - start > REPORT_TIMEOUT:
+            if time.monotonic() - start > _REPORT_TIMEOUT:
                 raise self._lose("no status report comes from its port 30002")
             time.sleep(0.005)
         return report
@@ -97,9 +102,9 @@ class Connection:
         """Return the measured joints."""
         try:
             if self.firmware >= _FIRST_FIRMWARE_WITH_MEASURED_JOINTS:
-                code, (angles, *_) = self.api.get_joint_states(num=1)
+                code, (angles, *_) = self._ask(self.api.get_joint_states, num=1)
             else:
-                code, angles = self.api.get_servo_angle()
+                code, angles = self._ask(self.api.get_servo_angle)
         except struct.error:
             raise ArmFault(f"{self.address} sent a joint reading that is too short") from None
         self.check(code, "read the joints")
@@ -110,13 +115,13 @@ class Connection:
 
     def error(self) -> int:
         """Ask for the pending error, or 0."""
-        code, (error, *_) = self.api.get_err_warn_code()
+        code, (error, *_) = self._ask(self.api.get_err_warn_code)
         self.check(code, "read its errors")
         return int(error)
 
     def state(self) -> int:
         """Ask for the state."""
-        code, state = self.api.get_state()
+        code, state = self._ask(self.api.get_state)
         self.check(code, "read its state")
         return int(state)
 
@@ -127,7 +132,8 @@ class Connection:
 
     def servo(self, joints: Array) -> bool:
         """Send a servo target. Return False if the controller says that it will not move."""
-        return self.check(self.api.set_servo_angle_j(joints.tolist()), "take a servo target")
+        code = self._ask(self.api.set_servo_angle_j, angles=joints.tolist())
+        return self.check(code, "take a servo target")
 
     def enable_motors(self) -> None:
         """Release the brakes."""
@@ -154,6 +160,15 @@ class Connection:
         """Tell the controller the point whose speed and boundary it polices."""
         offset = [*(tcp[:3, 3] * 1000).tolist(), *rpy_of(tcp).tolist()]
         self.check(self.api.set_tcp_offset(offset, wait=False), "set the tool offset")
+
+    def _ask(self, call: Callable[..., Any], **arguments: object) -> Any:
+        """Repeat a call that timed out, because it may be this process that was held up."""
+        result = call(**arguments)
+        if (result if isinstance(result, int) else result[0]) == _TIMED_OUT:
+            self.api.set_timeout(_SECOND_CHANCE)
+            result = call(**arguments)
+            self.api.set_timeout(self._timeout)
+        return result
 
     def _on_report(self, _: Any) -> None:
         api = self.api

@@ -18,9 +18,11 @@ from .calibration import calibration_warning
 from .connection import Connection
 from .faults import ConnectionLost, controller_error
 from .gripper import GripperLink
-from .stream import Stream
+from .stream import PERIOD, Stream
 
 _STALE = 0.5
+# The caller may just have held up the whole process, the stream included.
+_CATCH_UP_TIME = 0.2
 # An idle arm that is further than this from its last target has been moved by something else.
 _DRIFT = 2e-3
 
@@ -58,17 +60,19 @@ class RealArm(Arm):
     @property
     def reading(self) -> Reading:
         """The newest measurement. A stale one raises `ArmFault`."""
-        stream = self._stream
-        if self._closed:
-            raise ArmFault("the arm has been closed; open a new one")
-        if stream.failure is not None:
-            raise ArmFault(str(stream.failure))
-        reading = stream.reading
-        if (age := time.monotonic() - reading.time) > _STALE:
-            raise ArmFault(
-                f"the last joint reading is {age:.1f} s old", status=Status.STALE_JOINT_STATES
-            )
-        return reading
+        asked = time.monotonic()
+        while not self._closed:
+            stream = self._stream
+            if stream.failure is not None:
+                raise ArmFault(str(stream.failure))
+            if (age := time.monotonic() - stream.reading.time) <= _STALE:
+                return stream.reading
+            if time.monotonic() - asked > _CATCH_UP_TIME:
+                raise ArmFault(
+                    f"the last joint reading is {age:.1f} s old", status=Status.STALE_JOINT_STATES
+                )
+            time.sleep(PERIOD)
+        raise ArmFault("the arm has been closed; open a new one")
 
     def execute(self, trajectory: Trajectory, *, wait: bool = True, delay: float = 0.0) -> None:
         """Check a whole trajectory and run it, `delay` seconds from now."""

@@ -46,7 +46,7 @@ def controller_error(number: int, then: str = "recover") -> ArmFault:
 def left_servo_mode(mode: int, state: int) -> ArmFault:
     """Return the fault for a controller that has no error and yet takes no targets."""
     return ArmFault(
-        f"the controller's mode or state changed: it reports mode {mode}, state {state} "
+        f"the controller's mode or state changed: it now reports mode {mode}, state {state} "
         f"({STATES.get(state, 'unknown')}). Is UFactory Studio or another program using the arm? "
         "Recover to take it back"
     )

@@ -54,7 +54,8 @@ class Stream:
         self._ending = threading.Event()
         self._thread: threading.Thread | None = None
         self.failure: ArmFault | None = None
-        connection.api.set_timeout(REPLY_TIMEOUT)
+        connection.set_timeout(REPLY_TIMEOUT)
+        robot.fk(robot.lower)  # Loads the kernel now, and not in the first move.
         self.reading = self._measure()
 
     def start(self, *, armed: bool) -> None:
@@ -152,10 +153,8 @@ class Stream:
             report = connection.report()
             if error := connection.error() or report.error:
                 return controller_error(error)
-            current = report.time > start or not in_servo_mode(report)
-            if (current and not connection.flags_trouble) or (
-                time.monotonic() - start > _DIAGNOSIS_TIME
-            ):
+            explained = not in_servo_mode(report) and not connection.flags_trouble
+            if explained or time.monotonic() - start > _DIAGNOSIS_TIME:
                 return left_servo_mode(report.mode, report.state)
             time.sleep(PERIOD)
             self._measure()

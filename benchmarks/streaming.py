@@ -1,0 +1,147 @@
+"""How steadily the driver streams while FK and IK requests arrive at full rate."""
+
+import multiprocessing
+import os
+import signal
+import subprocess
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from multiprocessing.sharedctypes import Synchronized
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from builtin_interfaces.msg import Time
+from trajectory_msgs.msg import JointTrajectory
+
+import xarm6_kinematics as xk
+from xarm6_kinematics.arms.emulator import Controller, Emulator
+from xarm6_kinematics.arms.real.stream import PERIOD
+from xarm6_kinematics.ros import names
+from xarm6_kinematics.ros.client import Client
+from xarm6_kinematics.ros.pose_messages import pose_message
+from xarm6_kinematics.ros.trajectory_messages import trajectory_message
+
+from .timing import duration, table
+
+MOST_RATIO = 1.5
+MOST_GROWTH_MB = 1.0
+HOME = np.array([0.0, -0.3, -0.6, 0.0, 0.9, 0.0])
+SWING = np.array([0.6, 0.2, -0.3, 0.5, 0.2, 1.0])
+NAMESPACE = f"streaming_{os.getpid()}"
+
+
+class Result(NamedTuple):
+    periods: np.ndarray
+    requests_a_second: dict[str, float]
+    driver_mb: tuple[float, float]  # A tenth of the way in, and at the end.
+
+
+def run(seconds: float = 60.0) -> str:
+    periods, rates, (early, late) = measure(seconds)
+    median, p99, longest = np.percentile(periods, [50, 99, 100])
+
+    def missed(condition: bool) -> str:
+        return " (missed)" if condition else ""
+
+    rows = [
+        ("Median period", duration(median), duration(PERIOD)),
+        (
+            "99th percentile",
+            f"{duration(p99)}, {p99 / PERIOD:.2f}× nominal{missed(p99 > MOST_RATIO * PERIOD)}",
+            f"at most {MOST_RATIO}×",
+        ),
+        ("Longest period", duration(longest), ""),
+        (
+            f"The driver's memory after {seconds / 10:g} s and {seconds:g} s",
+            f"{early:.1f} MB and {late:.1f} MB{missed(late - early > MOST_GROWTH_MB)}",
+            "flat",
+        ),
+    ]
+    return (
+        "## Streaming to the controller\n\n"
+        f"`xarm6 serve` streams one move for {seconds:g} s to the emulator, through the real SDK. "
+        "Meanwhile two clients send requests as fast as they are answered: "
+        f"{rates[names.FK]:.0f} FK and {rates[names.IK]:.0f} IK a second. A period is the time "
+        "between two targets as they reach the emulator.\n\n"
+        + table(("", "Measured", "Target"), rows)
+    )
+
+
+def measure(seconds: float) -> Result:
+    """Stream one long trajectory, under the load of an FK client and an IK client."""
+    address = f"127.0.0.{2 + os.getpid() % 250}:5020"
+    with (
+        Emulator(address, Controller(HOME)) as emulator,
+        _serving(address) as server,
+        Client(NAMESPACE, timeout=300) as client,
+        _requesting(names.FK) as fk_count,
+        _requesting(names.IK) as ik_count,
+    ):
+        counts = {names.FK: fk_count, names.IK: ik_count}
+        publisher = client.node.create_publisher(JointTrajectory, names.TRAJECTORY, 1)
+        client.spin_until(publisher.get_subscription_count, "the driver")
+        client.spin_until(lambda: fk_count.value and ik_count.value, "the first answers")
+        driver = int(Path(f"/proc/{server.pid}/task/{server.pid}/children").read_text().split()[0])
+
+        publisher.publish(_swinging(seconds + 2))
+        client.spin_until(lambda: emulator.controller.targets, "the stream")
+        before = {name: count.value for name, count in counts.items()}
+        time.sleep(0.1 * seconds)
+        early = _resident_mb(driver)
+        time.sleep(0.9 * seconds)
+        late = _resident_mb(driver)
+        rates = {name: (count.value - before[name]) / seconds for name, count in counts.items()}
+        with emulator.controller.lock:
+            arrivals = [arrival for arrival, _ in emulator.controller.targets]
+    if arrivals[-1] - arrivals[0] < seconds - 1:
+        raise RuntimeError(f"the stream ended after {arrivals[-1] - arrivals[0]:.1f} s")
+    return Result(np.diff(arrivals), rates, (early, late))
+
+
+def _swinging(seconds: float) -> JointTrajectory:
+    times = np.arange(0, seconds + 2, 2.0)
+    points = HOME + np.outer(np.arange(len(times)) % 2, SWING)
+    robot = xk.load_robot()
+    return trajectory_message(robot.joint_names, xk.Trajectory.from_points(times, points))
+
+
+@contextmanager
+def _serving(address: str) -> Iterator[subprocess.Popen[bytes]]:
+    command = ["xarm6", "serve", "--namespace", NAMESPACE, "--robot-ip", address]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as server:
+        try:
+            yield server
+        finally:
+            server.send_signal(signal.SIGTERM)
+
+
+@contextmanager
+def _requesting(name: str) -> Iterator["Synchronized[int]"]:
+    context = multiprocessing.get_context("spawn")
+    count = context.Value("q", 0)
+    process = context.Process(target=_request_for_ever, args=(NAMESPACE, name, count))
+    process.start()
+    try:
+        yield count
+    finally:
+        process.terminate()
+        process.join()
+
+
+def _request_for_ever(namespace: str, name: str, count: "Synchronized[int]") -> None:
+    robot, rng = xk.load_robot(), np.random.default_rng(6)
+    with Client(namespace, timeout=300) as client:
+        while True:
+            q = rng.uniform(robot.lower, robot.upper)
+            if name == names.FK:
+                client.call(name, joints=q.tolist())
+            else:
+                client.send(name, target=pose_message(robot, robot.fk(q), Time()))
+            count.value += 1
+
+
+def _resident_mb(pid: int) -> float:
+    pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
+    return pages * os.sysconf("SC_PAGE_SIZE") / 1e6
