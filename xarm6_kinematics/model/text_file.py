@@ -49,16 +49,21 @@ def _likely_encodings(data: bytes) -> tuple[str, ...]:
 
 
 def write_text(path: PathLike, text: str) -> None:
-    """Write UTF-8 so that a failure part-way leaves the old file whole."""
+    """Write UTF-8, as safely as `write_bytes`."""
+    write_bytes(path, text.encode())
+
+
+def write_bytes(path: PathLike, data: bytes) -> None:
+    """Write a file so that a failure part-way leaves the old one whole."""
     target = Path(path)
     try:
         if target.exists() and not target.is_file():
-            target.write_text(text, encoding="utf-8")  # A pipe or a device cannot be replaced.
+            target.write_bytes(data)  # A pipe or a device cannot be replaced.
             return
         target = target.resolve()
         draft = target.with_name(f".{target.name}.{os.getpid()}.tmp")
         try:
-            draft.write_text(text, encoding="utf-8")
+            draft.write_bytes(data)
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
