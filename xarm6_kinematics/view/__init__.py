@@ -1,0 +1,1 @@
+"""Pictures of an arm: Matplotlib plots, and a view in the browser."""

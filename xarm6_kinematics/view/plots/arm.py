@@ -1,0 +1,161 @@
+"""The arm in three dimensions: with its frames, or in every solution of a target."""
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
+from numpy.typing import ArrayLike
+
+from ...errors import PlanningError
+from ...kinematics.task import read_target
+from ...model.arrays import Array
+from ...model.description import BASE, FLANGE, TCP
+from ...model.pose_file import dimensions_of
+from ...robot import Robot
+from ..figure import joints_or_rest
+from .solid import SolidArm
+from .style import BLUE, FAINT, GREEN, INK, RED, new_figure, point_text, unit_of
+
+_VIEW = (18, -62)  # Elevation and azimuth, in degrees.
+
+
+def plot_arm(robot: Robot, q: ArrayLike | None = None, *, mm_deg: bool = False) -> Figure:
+    """Draw the arm with the frames of `robot.frames`: x red, y green and z blue."""
+    joints = joints_or_rest(robot, q)
+    frames, (faces, colors) = robot.frames(joints), SolidArm(robot, sides=28).at(joints)
+    title = f"{robot.name} with its tool at {point_text(frames[TCP][:3, 3], mm_deg)}"
+    figure = new_figure(title, 7, 6.5)
+    origins = np.array([frame[:3, 3] for frame in frames.values()])
+    box = _box_around(np.vstack([faces.reshape(-1, 3), origins]), margin=0.12, thinnest=0.55)
+    axes = _add_scene(figure, (1, 1, 1), box, faces, colors, zoom=0.95)
+    size = 0.1 * float(np.ptp(box, axis=0).max())
+    del frames[FLANGE]
+    for frame in frames.values():
+        _draw_frame(axes, frame, size)
+    _label_frames(axes, frames, size)
+    unit, scale = unit_of("length", mm_deg)
+    for name, axis in zip("xyz", (axes.xaxis, axes.yaxis, axes.zaxis), strict=True):
+        axis.set_label_text(f"{name} ({unit})")
+        axis.set_major_locator(MaxNLocator(5))
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{round(value * scale, 6):zg}"))
+        axis.set_pane_color((0.97, 0.975, 0.98))
+    axes.tick_params(labelsize=8)
+    figure.supxlabel(_joints_text(robot, joints, mm_deg, _contact_text(robot, joints)), fontsize=10)
+    return figure
+
+
+def plot_solutions(
+    robot: Robot,
+    target: ArrayLike,
+    seed: ArrayLike | None = None,
+    *,
+    limits: bool = True,
+    mm_deg: bool = False,
+) -> Figure:
+    """Draw each solution of `robot.ik_all`. A target without any raises `PlanningError`."""
+    solutions = robot.ik_all(target, seed, limits=limits)
+    if not solutions:
+        result = robot.ik(target, seed)
+        raise PlanningError(f"there is nothing to draw: {result.message}", status=result.status)
+    pose, position_only = read_target(target)
+    solid = SolidArm(robot, sides=16)
+    arms = [solid.at(solution.q) for solution in solutions]
+    points = np.vstack([pose[:3, 3], *(faces.reshape(-1, 3) for faces, _ in arms)])
+    box = _box_around(points, margin=0.03, thinnest=0.4)
+    flat = np.ptp(points[:, 2]) < 0.2 * np.ptp(points, axis=0).max()
+    angles, zoom = ((90, -90), 1.25) if flat else (_VIEW, 1.12)
+    count = len(solutions)
+    columns = count if count <= 4 else min(math.ceil(count / 2), 4 if count <= 16 else 6)
+    rows = math.ceil(count / columns)
+    title = f"{robot.name}: {count} solution{'s' * (count > 1)}"
+    title += f" at {point_text(pose[:3, 3], mm_deg)}"
+    title += "" if solutions.complete else "\nThe list may be incomplete"
+    figure = new_figure(title, max(3.1 * columns, 6), 3.5 * rows + 0.5)
+    for number, (solution, (faces, colors)) in enumerate(zip(solutions, arms, strict=True), 1):
+        problem = _contact_text(robot, solution.q) if solution.in_range else "outside the ranges"
+        tint = (1, 0.72, 0.7) if problem else 1
+        axes = _add_scene(figure, (rows, columns, number), box, faces, colors * tint, zoom=zoom)
+        axes.view_init(*angles)
+        axes.set_axis_off()
+        _draw_floor(axes, box, robot.model.floor)
+        if position_only:
+            axes.plot(*pose[:3, 3:], "o", color=BLUE, zorder=3)
+        else:
+            _draw_frame(axes, pose, 0.11 * float(np.ptp(box, axis=0).max()))
+        caption = f"{number}. {solution.branch}\n{_joints_text(robot, solution.q, mm_deg)}\n"
+        axes.set_title(caption + problem, fontsize=8.5, color=RED if problem else INK, pad=0)
+    return figure
+
+
+def _box_around(points: Array, margin: float, thinnest: float) -> Array:
+    """Return the lowest and the highest corner. Both shares are of the longest side."""
+    low, high = points.min(axis=0), points.max(axis=0)
+    longest = max((high - low).max(), 0.01)
+    half = np.maximum((high - low) / 2 + margin * longest, thinnest * longest / 2)
+    box = np.array([(low + high) / 2 - half, (low + high) / 2 + half])
+    box[0, 2] = low[2]
+    return box
+
+
+def _add_scene(
+    figure: Figure,
+    place: tuple[int, int, int],
+    box: Array,
+    faces: Array,
+    colors: Array,
+    zoom: float,
+) -> Any:
+    axes: Any = figure.add_subplot(*place, projection="3d", computed_zorder=False)
+    # An edge in the face's own colour closes the hairline between two faces.
+    arm = Poly3DCollection(faces, facecolors=colors, edgecolors=colors, linewidths=0.3, zorder=2)
+    arm.set(rasterized=True, clip_on=False, in_layout=False)
+    axes.add_collection3d(arm)
+    axes.set(xlim=box[:, 0], ylim=box[:, 1], zlim=box[:, 2], facecolor="none")
+    axes.set_box_aspect(box[1] - box[0], zoom=zoom)
+    axes.view_init(*_VIEW)
+    return axes
+
+
+def _draw_floor(axes: Any, box: Array, height: float | None) -> None:
+    if height is None or height < box[0, 2] - 0.2 * np.ptp(box[:, 2]):
+        return
+    (x0, y0, _), (x1, y1, _) = box
+    lines = [[(x, y0, height), (x, y1, height)] for x in np.linspace(x0, x1, 7)]
+    lines += [[(x0, y, height), (x1, y, height)] for y in np.linspace(y0, y1, 7)]
+    grid = Line3DCollection(lines, colors=FAINT, zorder=1, clip_on=False, in_layout=False)
+    axes.add_collection(grid, autolim=False)
+
+
+def _draw_frame(axes: Any, frame: Array, size: float) -> None:
+    for direction, color in zip(frame[:3, :3].T, (RED, GREEN, BLUE), strict=True):
+        ends = np.column_stack([frame[:3, 3], frame[:3, 3] + size * direction])
+        axes.plot(*ends, color=color, linewidth=2, solid_capstyle="round", zorder=3)
+
+
+def _label_frames(axes: Any, frames: dict[str, Array], size: float) -> None:
+    """Name each origin once, since neighbouring frames often share one."""
+    places: list[tuple[Array, list[str]]] = []
+    for name, frame in frames.items():
+        if not places or math.dist(places[-1][0], frame[:3, 3]) > size / 4:
+            places.append((frame[:3, 3], []))
+        places[-1][1].append({BASE: "base", TCP: "tool"}.get(name, name))
+    halo = [withStroke(linewidth=2.5, foreground="white")]
+    for origin, names in places:
+        text = ", ".join(names) + "  "
+        axes.text(*origin, text, fontsize=9, ha="right", va="top", path_effects=halo, zorder=4)
+
+
+def _contact_text(robot: Robot, q: Array) -> str:
+    return str(robot.in_collision(q) or "")
+
+
+def _joints_text(robot: Robot, q: Array, mm_deg: bool, remark: str = "") -> str:
+    units = [unit_of(dimension, mm_deg) for dimension in dimensions_of(robot.model)]
+    digits = 0 if mm_deg else 2
+    values = (f"{value * scale:z.{digits}f}" for value, (_, scale) in zip(q, units, strict=True))
+    names = ", ".join(dict.fromkeys(name for name, _ in units))
+    return f"q = {', '.join(values)} ({names})" + f": {remark}" * bool(remark)
