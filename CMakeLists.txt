@@ -19,7 +19,10 @@ set_property(TARGET ${PROJECT_NAME}__rosidl_generator_py PROPERTY INTERFACE_INCL
 # rosidl has already installed a Python package of our name, so ament_python_install_package
 # cannot. The library goes on top of it, and our __init__.py must replace its empty one.
 set(python_package "${PYTHON_INSTALL_DIR}/${PROJECT_NAME}")
-install(CODE "file(REMOVE \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/${python_package}/__init__.py\")")
+if(NOT AMENT_CMAKE_SYMLINK_INSTALL)
+  # CMake would keep the empty one if both files were written in the same second.
+  install(CODE "file(REMOVE \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/${python_package}/__init__.py\")")
+endif()
 install(DIRECTORY ${PROJECT_NAME}/ config DESTINATION "${python_package}" PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY config launch urdf DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
 
@@ -29,7 +32,7 @@ function(install_executable name module function)
   install(PROGRAMS "${PROJECT_BINARY_DIR}/executables/${name}" DESTINATION lib/${PROJECT_NAME})
 endfunction()
 
-foreach(name kinematics_nodes fk_node ik_node trajectory_node sim_node driver_node)
+foreach(name kinematics_nodes fk_node ik_node trajectory_node sim_node driver_node view_node)
   install_executable(${name} ros.executables ${name})
 endforeach()
 install_executable(xarm6 cli.main main)

@@ -29,8 +29,8 @@ def introduction() -> str:
     versions = ", ".join(f"{name} {version(name)}" for name in PACKAGES)
     return (
         "# Benchmarks\n\n"
-        "`make bench` writes this page, and `make bench ARGS=kinematics` one part of it. Everything "
-        "goes through the public API. We and our peers take turns in short rounds of the same run, "
+        "`make bench` writes this page, and `make bench ARGS=kinematics` one part of it. "
+        "Everything goes through the public API. We and our peers take turns in short rounds, "
         "so the ratios hold better than the times.\n\n"
         f"Measured on {os.cpu_count()} cores of {cpu[1] if cpu else platform.machine()}, with "
         f"Python {platform.python_version()}, {versions}.\n"

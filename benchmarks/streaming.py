@@ -1,5 +1,6 @@
 """How steadily the driver streams while FK and IK requests arrive at full rate."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -85,7 +86,9 @@ def measure(seconds: float) -> Result:
         client.spin_until(lambda: fk_count.value and ik_count.value, "the first answers")
         driver = int(Path(f"/proc/{server.pid}/task/{server.pid}/children").read_text().split()[0])
 
-        publisher.publish(_swinging(seconds + 2))
+        message = _swinging(seconds + 2)
+        gc.freeze()  # A full collection could pause the emulator for as long as a dead link.
+        publisher.publish(message)
         client.spin_until(lambda: emulator.controller.targets, "the stream")
         before = {name: count.value for name, count in counts.items()}
         time.sleep(0.1 * seconds)

@@ -1,5 +1,6 @@
 """Controller emulators for tests, and what can be read from the targets that they were sent."""
 
+import gc
 import os
 import time
 
@@ -20,6 +21,7 @@ FAR = HOME + np.array([3.0, 0.4, -0.5, 1.0, 0.0, -2.0])
 def start_emulator(joints=HOME, report_period=0.2, **settings):
     """Start an emulator on the first loopback address that no other run is using."""
     controller = Controller(joints, **settings)
+    gc.freeze()  # A full collection could pause the emulator for as long as a dead link.
     for offset in range(200):
         address = f"127.0.0.{20 + (os.getpid() + offset) % 200}:{PORT}"
         try:

@@ -49,3 +49,8 @@ driver:
   robot_ip:
     default: ""
     description: The controller's IPv4 address. There is no default, so that nothing moves unasked.
+
+view:
+  view_port:
+    default: 8080
+    description: The port on 127.0.0.1 of the page that mirrors the arm. 0 takes a free one.

@@ -2,14 +2,19 @@
 
 import time
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..errors import ArmFault, InputError, Xarm6Error
-from ..model.arrays import Array, as_finite
-from ..motion.limits import REST_SPEED
+from ..model.arrays import Array, as_finite, as_positive
+from ..model.transforms import as_pose, pose_error
+from ..motion.jog import Jogger, JogResult, Tracking
+from ..motion.limits import DEFAULT_SPEED_SCALE, REST_SPEED
+from ..motion.resolved_rate import STEP as JOG_STEP
 from ..motion.trajectory import Trajectory
 from ..robot import Robot
 from ..status import Status
@@ -17,6 +22,7 @@ from .playback import Playback
 
 _POLL = 0.005
 _SETTLE_TOLERANCE, _SETTLE_TIME = 2e-4, 2.0
+_TRACKING_LEAD = 0.25  # Seconds before t = 0, in which the jog's smoothing looks ahead.
 
 
 @dataclass(frozen=True)
@@ -39,6 +45,7 @@ class Arm(ABC):
         self._closed = False
         self._interruption: ArmFault | None = None
         self._moves = 0
+        self._jogger: Jogger | None = None  # Set while the running trajectory is a jog's.
 
     def __enter__(self) -> Self:
         return self
@@ -71,16 +78,50 @@ class Arm(ABC):
 
         It must start where the arm is. If it is refused while another runs, that one brakes.
         """
-        self._require_ready()
-        try:
-            self._playback.follow(trajectory, float(as_finite(delay, "delay")))
-        except Xarm6Error:
-            self.stop(wait=False)
-            raise
-        self._moves += 1
-        self._interruption = None
+        self._prepare_to_move()
+        self._jogger = None
+        self._start(trajectory, float(as_finite(delay, "delay")))
         if wait:
             self.wait()
+
+    def jog(
+        self, velocity: ArrayLike, frame: str = "base", *, speed_scale: float = DEFAULT_SPEED_SCALE
+    ) -> JogResult:
+        """Move the tool at a velocity (m/s, then rad/s) along the "base" or the "tool" axes.
+
+        It returns at once. Call it ten times a second or more, or the arm brakes. A new
+        `speed_scale` counts from the next time that the arm sets off.
+        """
+        return self._steer(lambda jogger, now: jogger.jog(now, velocity, frame), speed_scale)
+
+    def track(
+        self,
+        pose_at: Callable[[float], ArrayLike],
+        duration: float,
+        *,
+        speed_scale: float = DEFAULT_SPEED_SCALE,
+    ) -> Tracking:
+        """Follow the 4x4 pose `pose_at(t)` from t = 0 to `duration` seconds, as a jog would."""
+        duration = as_positive(duration, "duration")
+        began, result = self._playback.time + _TRACKING_LEAD, JogResult(Status.SUCCESS)
+        times: list[float] = []
+        errors: list[float] = []
+
+        def wanted(time: float) -> Array:
+            elapsed = min(max(time - began, 0.0), duration)
+            return as_pose(pose_at(elapsed), f"pose_at({elapsed:.3f})")
+
+        while self._playback.time < began + duration:
+            if times and self._interruption:
+                raise self._interruption
+            step = self._steer(lambda jogger, now: jogger.track(now, wanted), speed_scale)
+            result = step if step.message else result
+            now, reached = self._playback.time, self.robot.fk(self.joints)
+            times.append(now - began)
+            errors.append(pose_error(reached, wanted(now))[0])
+            time.sleep(JOG_STEP)
+        self.wait()
+        return Tracking(result.status, result.message, np.array(times), np.array(errors))
 
     def wait(self) -> None:
         """Return once the running move has arrived. Raise `ArmFault` if it never will."""
@@ -99,6 +140,7 @@ class Arm(ABC):
         """Brake along the path. A thread that waits in `execute` gets an `ArmFault`."""
         if self.moving:
             self._interruption = ArmFault("the move was stopped early", status=Status.STOPPED)
+            self._jogger = None
             self._playback.brake()
         while wait and self.moving and not self._fault:
             time.sleep(_POLL)
@@ -139,6 +181,32 @@ class Arm(ABC):
 
     @abstractmethod
     def _release(self) -> None: ...
+
+    def _prepare_to_move(self) -> None:
+        self._require_ready()
+
+    def _start(self, trajectory: Trajectory, delay: float) -> None:
+        try:
+            self._playback.follow(trajectory, delay)
+        except Xarm6Error:
+            self.stop(wait=False)
+            raise
+        self._moves += 1
+        self._interruption = None
+
+    def _steer(self, replan: Callable[[Jogger, float], JogResult], speed_scale: float) -> JogResult:
+        self._prepare_to_move()
+        jogger, moving = self._jogger, self.moving
+        if moving and jogger is None:
+            raise ArmFault("a move has the arm; wait for it, or stop it", status=Status.BUSY)
+        if jogger is None or not moving:
+            jogger = Jogger(self.robot, speed_scale=speed_scale)
+            jogger.restart(self._playback.time, self._playback.setpoint)
+        result = replan(jogger, self._playback.time)
+        if plan := jogger.trajectory(self._playback.time):
+            self._jogger = jogger
+            self._start(plan[0], max(plan[1] - self._playback.time, 0.0))
+        return result
 
     def _latch(self, fault: ArmFault) -> None:
         """End the move and keep the first fault, which is the cause of any later one."""

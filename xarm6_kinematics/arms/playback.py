@@ -12,7 +12,7 @@ import numpy as np
 from ..errors import PlanningError
 from ..model.arrays import Array
 from ..motion.braking import brake
-from ..motion.limits import REST_SPEED, check_trajectory
+from ..motion.limits import REST_SPEED, check_trajectory, tool_speeds
 from ..motion.progress import nearest_time
 from ..motion.trajectory import Trajectory
 from ..robot import Robot
@@ -42,7 +42,9 @@ class Playback:
         self._robot = robot
         self._lock = threading.Lock()
         self._handover = threading.RLock()
+        self.time = 0.0  # Seconds played, which fall behind the wall clock in a stall.
         self.reset(q)
+        tool_speeds(robot, q[None], q[None])  # Loads the kernel now, and not in the first move.
 
     @property
     def moving(self) -> bool:
@@ -70,8 +72,9 @@ class Playback:
         """Move the clock on by `step` seconds, and return the joints to command."""
         with self._lock:
             self._since_stall += step
+            step *= _smoothstep(self._since_stall / _EASE_TIME)
+            self.time += step
             if (run := self._run) is not None:
-                step *= _smoothstep(self._since_stall / _EASE_TIME)
                 run.clock += step
                 run.age += step
                 q = run.trajectory.derivative(run.clock, 0)

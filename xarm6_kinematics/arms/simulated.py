@@ -70,7 +70,8 @@ class SimulatedArm(Arm):
         due = time.monotonic()
         try:
             while not self._closed:
-                hurry = not self._realtime and (self.moving or self._gripping)
+                # A jog is fed as it goes, so it cannot be hurried.
+                hurry = not (self._realtime or self._jogger) and (self.moving or self._gripping)
                 now = time.monotonic()
                 due = now if hurry else max(due + STEP, now - _MAX_LAG)
                 if due > now:

@@ -6,6 +6,7 @@ examples:
 """
 
 import argparse
+import gc
 import math
 import signal
 import sys
@@ -56,6 +57,7 @@ def run(args: argparse.Namespace) -> int:
     signal.signal(signal.SIGTTIN, signal.SIG_IGN)  # Reading must not suspend a background job.
     controller = Controller(args.joints, calibration=args.calibration)
     with suppress(KeyboardInterrupt), Emulator(args.ip, controller) as emulator:
+        gc.freeze()  # A full collection could pause the emulator for as long as a dead link.
         print(f"Emulating an xArm 6 at {emulator.address}. Ctrl-C ends it.\n{EVENTS}", flush=True)
         with suppress(OSError):
             for line in sys.stdin or ():

@@ -24,7 +24,19 @@ from ..errors import Xarm6Error
 from . import exit_codes
 from .output import note
 
-COMMANDS = ("info", "fk", "ik", "equations", "plot", "move", "run", "view", "serve", "emulator", "calibration")
+COMMANDS = (
+    "info",
+    "fk",
+    "ik",
+    "equations",
+    "plot",
+    "move",
+    "run",
+    "view",
+    "serve",
+    "emulator",
+    "calibration",
+)
 
 _DESCRIPTION = "Kinematics and motion for the UFactory xArm 6, and for any arm with a DH table."
 _EPILOG = """\

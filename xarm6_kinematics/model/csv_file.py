@@ -159,7 +159,9 @@ def _tidied(cells: list[str]) -> list[str]:
 
 def _is_comment(cells: list[str]) -> bool:
     """A row that starts with # is a comment, unless that is a name such as #12."""
-    return cells[0][:1] == "#" and (len(cells) == 1 or cells[0][1:2].isspace())
+    if len(cells) == 1:
+        return cells[0].startswith(("#", "```"))
+    return cells[0][:1] == "#" and cells[0][1:2].isspace()
 
 
 def _check_version(sheet: Sheet) -> None:

@@ -28,6 +28,7 @@ _POSE_NAMES = {
 # Makers mean different rotations by rx, ry, rz, by a, b, c and by w, p, r.
 _OTHER_ROTATIONS = ({"rx", "ry", "rz"}, {"a", "b", "c"}, {"w", "p", "r"})
 _ROTATION_LIKE = re.compile(r"roll(?!er)|pitch|yaw|rot(ation)?[xyz]|euler|quat|r[xyz]$")
+_SUMMARY = re.compile(r"((grand |sub)?totals?|sum|summe|average|mean):?", re.IGNORECASE)
 _JOINT_WORDS = ("joint", "j", "q", "theta", "θ", "axis", "a")
 _NUMBERED_JOINT = re.compile(rf"(?:{'|'.join(_JOINT_WORDS)})\d+")
 
@@ -66,7 +67,7 @@ def read_poses(path: PathLike, units: Units | None = None) -> Rows:
 
 def read_joints(path: PathLike, model: Model, units: Units | None = None) -> Rows:
     """Read N x n joints, from columns such as `j1` or with the joints' own names."""
-    wanted = tuple(joint.name for joint in model.joints)
+    wanted = _joint_headings(model)
     names = {
         f"{word}{number}": name for word in _JOINT_WORDS for number, name in enumerate(wanted, 1)
     }
@@ -96,8 +97,10 @@ def most_radians(model: Model) -> Array:
 def joint_columns(model: Model, q: Array, units: Units) -> list[Column]:
     """Lay out N x n joints."""
     return [
-        Column(joint.name, units.from_si(values, dimension), units.of(dimension))
-        for joint, dimension, values in zip(model.joints, dimensions_of(model), q.T, strict=True)
+        Column(name, units.from_si(values, kind), units.of(kind))
+        for name, kind, values in zip(
+            _joint_headings(model), dimensions_of(model), q.T, strict=True
+        )
     ]
 
 
@@ -109,6 +112,15 @@ def pose_columns(poses: Array, units: Units) -> list[Column]:
         rpy = units.from_si(np.array([rpy_of(each) for each in poses]), "angle")
         columns += [Column(name, rpy[:, k], units.angle) for k, name in enumerate(RPY)]
     return columns
+
+
+def _joint_headings(model: Model) -> tuple[str, ...]:
+    """Use the joints' names, unless they could be confused, as a gantry's x, y and z could."""
+    names = tuple(joint.name for joint in model.joints)
+    headings = dict(map(split_heading, names))
+    if len(headings) < len(names) or headings.keys() & _POSE_NAMES or any(headings.values()):
+        return tuple(f"j{number}" for number in range(1, len(names) + 1))
+    return names
 
 
 def _score(cells: list[str], names: Mapping[str, str]) -> int:
@@ -168,6 +180,10 @@ def _read(
                     f"no unit. Write it as '{sheet.header[column]} ({used[other]})'"
                 )
     values = read_numbers(sheet, used)
+    if any(map(_SUMMARY.fullmatch, sheet.rows[-1])):
+        sheet.fail(
+            "this row sums up the others, so it is no place to go; remove it", sheet.lines[-1]
+        )
     assumed = [] if units else unnamed
     radians = np.array([column in assumed and used[column] == "rad" for column in used])
     for row, index in np.argwhere(radians & (np.abs(values) > most))[:1]:
@@ -185,7 +201,7 @@ def _named_units(sheet: Sheet, dimensions: Mapping[int, Dimension | None]) -> di
     """Return each column's unit, from its heading or from a row of units, which is taken out."""
     named = {column: split_heading(sheet.header[column])[1] for column in dimensions}
     first = dict(enumerate(sheet.rows[0] if sheet.rows else ()))
-    below = {column: first.get(column, "") for column in dimensions if dimensions[column]}
+    below = {column: first.get(column, "").strip("-") for column in dimensions}
     if any(below.values()) and all(unit_in(cell) for cell in below.values() if cell):
         del sheet.rows[0]
         line = sheet.lines.pop(0)

@@ -89,8 +89,6 @@ class Entry:
                 entries[key] = Entry(node, self.file, (*self.place, key), self.units)
         return merged | entries
 
-    _entries = pairs
-
     def is_mapping(self) -> bool:
         """Tell whether this value is a mapping."""
         return isinstance(self.node, yaml.MappingNode)

@@ -26,7 +26,7 @@ _HORIZON = 0.02
 
 def check_clearance(robot: Robot, trajectory: Trajectory) -> None:
     """Raise `PlanningError` if anything touches. What overlaps at the start may move out."""
-    if touch := first_touch(robot, trajectory):
+    if touch := first_touch(robot, trajectory) or _ends_deeper(robot, trajectory):
         contact, time = touch
         x, y, z = robot.fk(trajectory.derivative(time, 0))[:3, 3]
         raise PlanningError(
@@ -42,6 +42,15 @@ def first_touch(robot: Robot, trajectory: Trajectory) -> tuple[Contact, float] |
     breaks, coefficients = trajectory._breaks.copy(), trajectory._coefficients.copy()
     pair, time = _first_touch(collider.chain, collider.solids, collider.pairs, breaks, coefficients)
     return None if pair == FREE else (collider.contacts[pair], time)
+
+
+def _ends_deeper(robot: Robot, trajectory: Trajectory) -> tuple[Contact, float] | None:
+    """Sinking is allowed only on the way out, or one small move after another could dig in."""
+    collider = robot._collider
+    before, after = collider.clearances(trajectory.start), collider.clearances(trajectory.end)
+    for pair in np.flatnonzero(after < np.minimum(before, 0) - _MARGIN):
+        return collider.contacts[pair], trajectory.duration
+    return None
 
 
 def _share_of_path(robot: Robot, trajectory: Trajectory, time: float) -> float:
@@ -75,14 +84,13 @@ def _first_touch(
             for pair in range(len(pairs)):
                 if credit[pair] < _MARGIN:
                     gap = clearance(solids, pairs, pair, frames, _HORIZON)
+                    sunk = gap * (1 + _SINK_SHARE) - _SINK
                     if segment == 0 and elapsed == 0:
-                        allowed[pair] = (
-                            min(_MARGIN, gap / 2) if gap > 1e-6 else gap * (1 + _SINK_SHARE) - _SINK
-                        )
+                        allowed[pair] = min(_MARGIN, gap / 2) if gap > 1e-6 else sunk
                     if gap < allowed[pair]:
                         return pair, breaks[segment] + elapsed
-                    if gap > 2 * _MARGIN:
-                        allowed[pair] = _MARGIN
+                    # What has come some way out may not plunge back in.
+                    allowed[pair] = _MARGIN if gap > 2 * _MARGIN else max(allowed[pair], sunk)
                     credit[pair] = gap if allowed[pair] > 0 else gap - allowed[pair] + _MARGIN
                 step = min(step, credit[pair] / rate[pair])
             for pair in range(len(pairs)):

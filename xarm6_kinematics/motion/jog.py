@@ -36,6 +36,16 @@ class JogResult:
     message: str = ""
 
 
+@dataclass(frozen=True, eq=False)
+class Tracking:
+    """The tool's measured distance (m) from a moving pose at `times`, and what last held it back."""
+
+    status: Status
+    message: str
+    times: Array
+    errors: Array
+
+
 class Jogger:
     """Plans a jog on the caller's clock. What lies less than `lead` ahead is never changed."""
 

@@ -11,10 +11,9 @@ from numpy.typing import ArrayLike
 from ..errors import Xarm6Error
 from ..model.arrays import Array, as_positive
 from ..robot import Robot
-from .cartesian import plan_arc, plan_linear, plan_waypoints
+from .cartesian import DEFAULT_BLEND, plan_arc, plan_linear, plan_waypoints
 from .joint import plan_joint
-from .limits import DEFAULT_SPEED_SCALE, check_trajectory
-from .to_pose import plan_to_pose
+from .limits import DEFAULT_SPEED_SCALE, check_trajectory, checked_start
 from .trajectory import Trajectory
 
 # Seconds that the cycle time allows for a gripper step. A run waits for the fingers themselves.
@@ -28,12 +27,12 @@ class Step:
     kind: str  # move, line, arc, gripper or wait
     label: str = ""
     origin: str = ""  # Where it was written, for messages.
-    joints: Array | None = None  # The goal of a move that has no target.
+    joints: Array | None = None  # A move's goal, if it was given as joints.
     targets: tuple[Array, ...] = ()  # Poses, or positions that keep the orientation.
     via: Array | None = None
     speed_scale: float | None = None
     speed: float | None = None
-    blend: float | None = None
+    blend: float = DEFAULT_BLEND
     profile: str = "jerk_limited"
     opening: float = 1.0
     seconds: float = 0.0
@@ -88,7 +87,7 @@ class Program:
         """
         most = 1.0 if speed_scale is None else as_positive(speed_scale, "speed_scale", most=1.0)
         usual = self.speed_scale if speed_scale is None else most
-        parts = [plan_joint(self.robot, start, start)]
+        parts = [Trajectory.hold(checked_start(self.robot, start))]
         for step in self.steps:
             scale = min(step.speed_scale or usual, most)
             speed = step.speed and min(step.speed, most * self.robot.model.tool_speed)
@@ -102,26 +101,21 @@ class Program:
 def _plan_step(robot: Robot, step: Step, q: Array, scale: float, speed: float | None) -> Trajectory:
     if step.kind in ("gripper", "wait"):
         return Trajectory.hold(q, step.seconds if step.kind == "wait" else GRIPPER_TIME)
-    if step.joints is not None:
-        return plan_joint(robot, q, step.joints, speed_scale=scale, profile=step.profile)
     target = step.targets[-1]
     if step.kind == "move":
-        return plan_to_pose(robot, q, target, speed_scale=scale, profile=step.profile)
+        goal = _as_pose(robot, q, target) if step.joints is None else step.joints
+        return plan_joint(robot, q, goal, speed_scale=scale, profile=step.profile)
     if step.via is not None:
         return plan_arc(robot, q, step.via, target, speed_scale=scale, speed=speed)
     if len(step.targets) == 1:
         return plan_linear(robot, q, target, speed_scale=scale, speed=speed)
-    blend = {} if step.blend is None else {"blend": step.blend}
-    poses = _as_poses(step.targets, robot.fk(q))
-    return plan_waypoints(robot, q, poses, speed_scale=scale, speed=speed, **blend)
+    return plan_waypoints(robot, q, step.targets, blend=step.blend, speed_scale=scale, speed=speed)
 
 
-def _as_poses(targets: tuple[Array, ...], before: Array) -> Array:
-    """Give each bare position the orientation of the pose before it."""
-    poses = np.empty((len(targets), 4, 4))
-    for pose, target in zip(poses, targets, strict=True):
-        pose[:] = before if target.ndim == 1 else target
-        if target.ndim == 1:
-            pose[:3, 3] = target
-        before = pose
-    return poses
+def _as_pose(robot: Robot, q: Array, target: Array) -> Array:
+    """Give a bare position the orientation that the tool has now."""
+    if target.ndim == 2:
+        return target
+    pose = robot.fk(q)
+    pose[:3, 3] = target
+    return pose

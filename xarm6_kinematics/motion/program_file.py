@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import yaml
 
 from ..errors import InputError
 from ..model.arrays import Array
@@ -17,8 +16,8 @@ from ..model.units import MOST_RADIANS
 from ..model.yaml_file import Entry, pose_from, read_document
 from ..robot import Robot
 from ..setup_options import robot_from_text
-from .joint import PROFILES
 from .limits import DEFAULT_SPEED_SCALE
+from .profiles import PROFILES
 from .program import Program, Step
 
 FORMAT_VERSION = 1
@@ -95,7 +94,7 @@ class _Reader:
 
     def __init__(self, robot: Robot, places: Entry | None) -> None:
         self._robot = robot
-        named = places._entries() if places else {}
+        named = places.pairs() if places else {}
         self._places = {name: self._written(entry, name) for name, entry in named.items()}
 
     def step(self, entry: Entry) -> Step:
@@ -110,9 +109,7 @@ class _Reader:
             keys[key].fail(f"`{kind}` takes {', '.join(_OPTIONS[kind]) or 'no options'}")
         if kind == "arc" and "via" not in keys:
             entry.fail("an arc needs `via`, a place that it passes through")
-        step = Step(
-            kind, origin=f"{entry.file}, line {entry.node.start_mark.line + 1}: {entry.place[0]}"
-        )
+        step = Step(kind, origin=entry.where())
         if kind == "gripper":
             return self._gripper(step, keys[kind])
         return self._wait(step, keys[kind]) if kind == "wait" else self._motion(step, keys)
@@ -154,14 +151,14 @@ class _Reader:
             via=self._place(keys["via"]).position if "via" in keys else None,
             speed_scale=_share(keys["speed_scale"]) if "speed_scale" in keys else None,
             speed=speed,
-            blend=keys["blend"].number("length") if "blend" in keys else None,
+            blend=keys["blend"].number("length") if "blend" in keys else step.blend,
             profile=keys["profile"].choice(PROFILES) if "profile" in keys else step.profile,
         )
 
     def _place(self, entry: Entry) -> _Place:
         if entry.is_list():
             entry.fail("a place is a name, `{xyz: [...], rpy: [...]}` or `{joints: [...]}`")
-        if isinstance(entry.node, yaml.MappingNode):
+        if entry.is_mapping():
             return self._written(entry, "")
         if (name := entry.text()) not in self._places:
             known = ", ".join(list(self._places)[:20]) or "none"

@@ -40,6 +40,12 @@ def driver_node() -> int:
     return run_nodes([lambda: ArmNode("xarm6_driver", _open_real)])
 
 
+def view_node() -> int:
+    from .view_node import ViewNode
+
+    return run_nodes([ViewNode])
+
+
 def _fk() -> Node:
     from .fk_node import FkNode
 

@@ -1,7 +1,7 @@
 """Declares ROS parameters from config/ros/parameters.yaml, and loads the robot that they name."""
 
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import yaml
 from rcl_interfaces.msg import ParameterDescriptor
@@ -10,19 +10,21 @@ from rclpy.node import Node
 from ..errors import InputError
 from ..model.arrays import as_positive
 from ..model.shipped import CONFIG
-from ..robot import Robot
-from ..setup_options import robot_from_text
+
+if TYPE_CHECKING:
+    from ..robot import Robot
 
 
 @cache
-def _groups() -> dict[str, dict[str, dict[str, Any]]]:
-    return dict(yaml.safe_load((CONFIG / "ros" / "parameters.yaml").read_text()))
+def parameter_group(group: str) -> dict[str, dict[str, Any]]:
+    """Return the default and the description of each parameter in a group."""
+    return dict(yaml.safe_load((CONFIG / "ros" / "parameters.yaml").read_text())[group])
 
 
 def declare(node: Node, group: str) -> dict[str, Any]:
     """Declare one group of parameters and return their values: text, or positive numbers."""
     values: dict[str, Any] = {}
-    for name, entry in _groups()[group].items():
+    for name, entry in parameter_group(group).items():
         # The command line makes `speed_scale:=1` an integer and `floor:=0.1` a double.
         descriptor = ParameterDescriptor(
             description=entry["description"], read_only=True, dynamic_typing=True
@@ -37,6 +39,8 @@ def declare(node: Node, group: str) -> dict[str, Any]:
     return values
 
 
-def declare_robot(node: Node) -> Robot:
+def declare_robot(node: Node) -> "Robot":
     """Declare the parameters that choose the robot, and load it."""
+    from ..setup_options import robot_from_text  # Launch files come here too, and need no kernels.
+
     return robot_from_text(**declare(node, "robot"))

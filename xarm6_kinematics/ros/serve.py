@@ -1,4 +1,4 @@
-"""The whole stack under one command: the kinematics nodes here, and the arm's in a child.
+"""The whole stack under one command: the kinematics nodes here, and the others in children.
 
 The arm has a process of its own, so that its stream never waits for a planner.
 """
@@ -7,37 +7,43 @@ import ctypes
 import signal
 import subprocess
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from contextlib import ExitStack
 
 from ..errors import Xarm6Error
 
 _PR_SET_PDEATHSIG = 1
+_TITLES = {"sim_node": "simulator", "driver_node": "driver", "view_node": "view"}
 
 
-def serve(
-    ros_args: Sequence[str], real: bool, more_nodes: Sequence[Callable[[], object]] = ()
-) -> int:
-    """Run the nodes until Ctrl-C, and return the exit code."""
-    executable, what = ("driver_node", "driver") if real else ("sim_node", "simulator")
+def serve(ros_args: Sequence[str], executables: Sequence[str]) -> int:
+    """Run the kinematics nodes and these executables until Ctrl-C, and return the exit code."""
+    with ExitStack() as cleanup:
+        children = {name: _start(name, ros_args, cleanup) for name in executables}
+
+        def check_children() -> None:
+            for name, child in children.items():
+                if child.poll() is not None:
+                    title, code = _TITLES[name], child.returncode
+                    raise Xarm6Error(f"the {title} has ended, with exit code {code}")
+
+        try:
+            from .executables import KINEMATICS_NODES  # Slow, so the children get a head start.
+            from .process import run_nodes
+
+            return run_nodes(KINEMATICS_NODES, ros_args, check_children)
+        except KeyboardInterrupt:
+            return 0
+
+
+def _start(executable: str, ros_args: Sequence[str], cleanup: ExitStack) -> subprocess.Popen[bytes]:
     # -P keeps whatever folder the user is in off the import path.
     command = [sys.executable, "-P", "-m", f"{__package__}.executables", executable, *ros_args]
     # A session of its own keeps Ctrl-C from the arm until a running move has been braked.
-    arm = subprocess.Popen(command, start_new_session=True, preexec_fn=_end_with_parent)
-
-    def check_arm() -> None:
-        if arm.poll() is not None:
-            raise Xarm6Error(f"the {what} has ended, with exit code {arm.returncode}")
-
-    try:
-        from .executables import KINEMATICS_NODES  # Slow, so the child gets a head start.
-        from .process import run_nodes
-
-        return run_nodes([*KINEMATICS_NODES, *more_nodes], ros_args, check_arm)
-    except KeyboardInterrupt:
-        return 0
-    finally:
-        arm.terminate()
-        arm.wait()
+    child = subprocess.Popen(command, start_new_session=True, preexec_fn=_end_with_parent)
+    cleanup.callback(child.wait)
+    cleanup.callback(child.terminate)
+    return child
 
 
 def _end_with_parent() -> None:

@@ -13,6 +13,7 @@ from ..motion.joint import plan_joint
 from ..motion.trajectory import Trajectory
 from ..robot import Robot
 
+NUMERICAL = "numerical"  # The branch of a solution that no closed form gave.
 # Numerical starts can find a continuum of solutions, which would hide the arm.
 _MOST_SAMPLED = 6
 _SAME = 1e-3  # rad or m
@@ -52,8 +53,8 @@ class Exploration:
 
     def pick(self, solution: Solution) -> None:
         """Take another solution of the same target."""
-        self.q, self.problem = solution.q, ""
-        self._find_current()
+        if solution in self.solutions:  # A late click can name one of an earlier target.
+            self.q, self.problem, self.current = solution.q, "", solution
 
     def plan(self, linear: bool) -> Trajectory | None:
         """Plan from `start` to where the arm is, or set `problem`."""
@@ -84,13 +85,10 @@ class Exploration:
     def _list_solutions(self) -> None:
         found = self.robot.ik_all(self._task(self.target), self.q)
         self.complete = found.complete
-        numerical = bool(found) and found[0].branch == "numerical"
+        numerical = bool(found) and found[0].branch == NUMERICAL
         stride = math.ceil(len(found) / _MOST_SAMPLED) if numerical else 1
         # In the order of their names, the ghosts keep their colours while the target moves.
         self.solutions: list[Solution] = sorted(found[::stride], key=lambda s: s.branch)
-        self._find_current()
-
-    def _find_current(self) -> None:
         same = (s for s in self.solutions if np.abs(s.q - self.q).max() < _SAME)
         self.current: Solution | None = next(same, None)
 

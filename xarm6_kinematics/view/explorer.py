@@ -19,7 +19,7 @@ from ..motion.trajectory import Trajectory
 from ..motion.warm_up import warm_up
 from ..robot import Robot
 from .bodies import BLUE, RED, DrawnArm, Ghosts, place
-from .exploration import Exploration
+from .exploration import NUMERICAL, Exploration
 from .figure import joints_or_rest
 from .panel import LINE, Panel
 from .server import DEFAULT_PORT, LOCALHOST, Page
@@ -192,6 +192,8 @@ class Explorer(Page):
 
 def _summary(state: Exploration) -> str:
     count = max(len(state.solutions), 1)
-    found = f"{count} solution{'s' * (count > 1)} in range"
-    found += "." if state.complete else ", and there may be more."
-    return f"Reachable: {found} Drag the target{', or click a ghost' * bool(state.others)}."
+    text = f"Reachable: {count} solution{'s' * (count > 1)} in range"
+    text += "." if state.complete else ", and there may be more."
+    if state.current and state.current.branch != NUMERICAL:
+        text += f" This is {state.current.branch}."
+    return f"{text} Drag the target{', or click a ghost' * bool(state.others)}."

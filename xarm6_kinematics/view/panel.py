@@ -78,11 +78,10 @@ class Panel:
         self._write(self.angles, self._units.from_si(rpy_of(state.target), "angle"), in_use)
         self.angles.disabled = not state.keep_orientation
         self.play.disabled = not state.reached
-        self._listed = {
-            f"{number}. {solution.branch}"
-            + " (collides)" * bool(state.robot.in_collision(solution.q)): solution
-            for number, solution in enumerate(state.solutions, 1)
-        }
+        self._listed = {}
+        for number, solution in enumerate(state.solutions, 1):
+            warning = "collides: " if state.robot.in_collision(solution.q) else ""
+            self._listed[f"{number}. {warning}{solution.branch}"] = solution
         current = [name for name, solution in self._listed.items() if solution is state.current]
         self.solution.options = [*self._listed, *[_NO_SOLUTION] * (not current)]
         self.solution.value = current[0] if current else _NO_SOLUTION

@@ -33,7 +33,7 @@ class Page:
     """A floor, a camera and a status line. A subclass adds the rest, then starts `_thread`."""
 
     def __init__(self, robot: Robot, port: int, host: str) -> None:
-        _check_address(host, port)
+        check_address(host, port)
         center, self._reach = envelope(robot)
         with _quietly():
             self._server = server = _PrivateServer(host, port, label=robot.name, verbose=False)
@@ -97,7 +97,7 @@ class Page:
         )
 
 
-def _check_address(host: str, port: int) -> None:
+def check_address(host: str, port: int) -> None:
     """viser would take another port in silence, and wait for ever on a wrong host."""
     if not isinstance(port, int) or not 0 <= port <= 65535:
         raise InputError(f"the port is {port!r}, but must be a whole number from 0 to 65535")
@@ -108,12 +108,9 @@ def _check_address(host: str, port: int) -> None:
     except ValueError:
         raise InputError(f"the host is {host!r}, but must be an IPv4 address") from None
     except OSError as error:
-        advice = (
-            "an address of this computer" if error.errno == errno.EADDRNOTAVAIL else "another port"
-        )
-        raise InputError(
-            f"the view cannot listen on {host}:{port}: {os.strerror(error.errno or 0)}. Choose {advice}"
-        ) from None
+        foreign, reason = error.errno == errno.EADDRNOTAVAIL, os.strerror(error.errno or 0)
+        advice = "an address of this computer" if foreign else "another port"
+        raise InputError(f"cannot listen on {host}:{port}: {reason}. Choose {advice}") from None
 
 
 @contextmanager

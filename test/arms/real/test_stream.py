@@ -90,7 +90,8 @@ def test_an_arm_on_a_limit_reads_within_its_range(quick_emulator, robot):
     for limits in (robot.lower, robot.upper):
         assert np.any(np.abs(limits.astype(np.float32)) > np.abs(limits))
         with xk.RealArm(quick_emulator(joints=limits).address, robot) as arm:
-            assert xk.plan_joint(robot, arm.joints, HOME).start == pytest.approx(limits, abs=1e-6)
+            assert np.all((robot.lower <= arm.joints) & (arm.joints <= robot.upper))
+            assert arm.joints == pytest.approx(limits, abs=1e-6)
 
 
 def test_a_move_starts_from_the_measured_joints_if_the_arm_has_drifted(arm, emulator, robot):

@@ -17,7 +17,7 @@ from .faults import ConnectionLost
 
 # Together these outlast the 0.2 s stalls that healthy controllers have, and stay short of the
 # 0.5 s in which a dead one must be noticed.
-REPLY_TIMEOUT, _SECOND_CHANCE = 0.28, 0.1
+REPLY_TIMEOUT, _SECOND_CHANCE = 0.3, 0.1
 START_UP_TIMEOUT = 1.0
 # Reports come at 5 Hz.
 _OLD_REPORT, _REPORT_TIMEOUT = 0.5, 1.0

@@ -8,7 +8,6 @@ from contextlib import ExitStack, suppress
 import numpy as np
 
 from ...errors import ArmFault
-from ...motion.trajectory import Trajectory
 from ...robot import Robot
 from ...status import Status
 from ..address import parse_address
@@ -74,15 +73,6 @@ class RealArm(Arm):
             time.sleep(PERIOD)
         raise ArmFault("the arm has been closed; open a new one")
 
-    def execute(self, trajectory: Trajectory, *, wait: bool = True, delay: float = 0.0) -> None:
-        """Check a whole trajectory and run it, `delay` seconds from now."""
-        self._require_ready()
-        reading = self.reading
-        at_rest = not self.moving and np.abs(reading.qd).max() < _DRIFT
-        if at_rest and np.abs(reading.q - self._playback.setpoint).max() > _DRIFT:
-            self._playback.reset(reading.q)
-        super().execute(trajectory, wait=wait, delay=delay)
-
     def recover(self) -> None:
         """Reconnect, clear the controller's error and hold where the arm is now.
 
@@ -114,6 +104,13 @@ class RealArm(Arm):
                 super().close()
         finally:
             process.forget(self)
+
+    def _prepare_to_move(self) -> None:
+        super()._prepare_to_move()
+        reading = self.reading
+        at_rest = not self.moving and np.abs(reading.qd).max() < _DRIFT
+        if at_rest and np.abs(reading.q - self._playback.setpoint).max() > _DRIFT:
+            self._playback.reset(reading.q)
 
     def _move_gripper(self, opening: float) -> float:
         return self._gripper.move(opening)

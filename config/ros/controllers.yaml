@@ -1,0 +1,21 @@
+# ros2_control in Gazebo. The launch file adds the namespace and the arm's joint names.
+controller_manager:
+  ros__parameters:
+    update_rate: 250  # Once for each step of world.sdf.
+    xarm6_traj_controller:
+      type: joint_trajectory_controller/JointTrajectoryController
+    joint_state_broadcaster:
+      type: joint_state_broadcaster/JointStateBroadcaster
+
+gz_ros_control:
+  ros__parameters:
+    position_proportional_gain: 0.5  # The default of 0.1 trails the command by ten steps.
+
+xarm6_traj_controller:
+  ros__parameters:
+    command_interfaces: [position]
+    state_interfaces: [position, velocity]
+
+joint_state_broadcaster:
+  ros__parameters:
+    update_rate: 125

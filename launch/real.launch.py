@@ -1,0 +1,15 @@
+"""The nodes on the real arm. Read docs/real-arm.md first."""
+
+from launch.actions import DeclareLaunchArgument
+
+from xarm6_kinematics.ros.launching import describe
+
+
+def nodes(stack):
+    driver = stack.our_node("driver_node", "the driver", robot_ip=stack.argument("robot_ip"))
+    return [driver, *stack.common()]
+
+
+def generate_launch_description():
+    address = DeclareLaunchArgument("robot_ip", description="The controller's IPv4 address.")
+    return describe(nodes, address)

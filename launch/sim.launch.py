@@ -1,0 +1,11 @@
+"""The nodes on the embedded simulator."""
+
+from xarm6_kinematics.ros.launching import describe
+
+
+def nodes(stack):
+    return [stack.our_node("sim_node", "the simulator"), *stack.common()]
+
+
+def generate_launch_description():
+    return describe(nodes)

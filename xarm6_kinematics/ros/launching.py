@@ -1,0 +1,137 @@
+"""What the launch files share: their arguments, the nodes, and ending when a process dies."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import DeclareLaunchArgument, GroupAction, LogInfo, OpaqueFunction, Shutdown
+from launch.conditions import IfCondition
+from launch.events.process import ProcessExited
+from launch.substitutions import LaunchConfiguration
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+
+from ..model.robot_file import load_model
+from ..model.shipped import CONFIG
+from ..model.urdf import to_urdf
+from .parameters import parameter_group
+
+# Each namespace gets a TF tree of its own, so that two arms may share their frames' names.
+_OWN_TF = [("/tf", "tf"), ("/tf_static", "tf_static")]
+OnExit = Callable[[ProcessExited, LaunchContext], Action | None]
+
+
+class Stack:
+    """The launch arguments' values, and the actions that follow from them."""
+
+    def __init__(self, context: LaunchContext) -> None:
+        self.context = context
+        self.namespace = "/" + self.argument("namespace").strip("/")
+        self._robot = {name: self.argument(name) for name in parameter_group("robot")}
+        # A mistake in a file ends the launch here, before any process has started.
+        robot, tool, calibration = (self._robot[key] for key in ("robot", "tool", "calibration"))
+        self.model = load_model(robot, tool or None, calibration or None)
+
+    def argument(self, name: str) -> str:
+        return str(LaunchConfiguration(name).perform(self.context))
+
+    def our_node(self, executable: str, what: str, **parameters: Any) -> Node:
+        """Return an executable of this package, which the stack cannot do without."""
+        values = {
+            name: ParameterValue(value, value_type=type(value))
+            for name, value in (self._robot | parameters).items()
+            if value != ""
+        }
+        files = [path] if (path := self.argument("params_file")) else []
+        return Node(
+            package="xarm6_kinematics",
+            executable=executable,
+            namespace=self.namespace,
+            parameters=[values, *files],
+            output="screen",
+            on_exit=needed(what),
+        )
+
+    def common(self, urdf: str = "", use_sim_time: bool = False, **parameters: Any) -> list[Action]:
+        """Return the FK, IK and trajectory nodes, robot_state_publisher and RViz."""
+        clock = {"use_sim_time": use_sim_time}
+        description = ParameterValue(urdf or to_urdf(self.model), value_type=str)
+        return [
+            self.our_node("kinematics_nodes", "the kinematics nodes", **clock, **parameters),
+            Node(
+                package="robot_state_publisher",
+                executable="robot_state_publisher",
+                namespace=self.namespace,
+                parameters=[{"robot_description": description, "publish_frequency": 50.0, **clock}],
+                remappings=_OWN_TF,
+                on_exit=needed("robot_state_publisher"),
+            ),
+            Node(
+                package="rviz2",
+                executable="rviz2",
+                namespace=self.namespace,
+                arguments=["--display-config", str(CONFIG / "ros" / "arm.rviz")],
+                parameters=[clock],
+                remappings=_OWN_TF,
+                condition=IfCondition(LaunchConfiguration("rviz")),
+            ),
+        ]
+
+
+def describe(
+    actions: Callable[[Stack], Sequence[Action]], *own_arguments: DeclareLaunchArgument
+) -> LaunchDescription:
+    """Return a launch description with the shared arguments and the file's own."""
+    shared = [
+        DeclareLaunchArgument(
+            name, default_value=entry["default"], description=entry["description"]
+        )
+        for name, entry in parameter_group("robot").items()
+    ]
+    shared += [
+        DeclareLaunchArgument("namespace", default_value="", description="Holds every ROS name."),
+        DeclareLaunchArgument(
+            "params_file", default_value="", description="Parameters for our nodes."
+        ),
+        flag("rviz", False, "Open RViz."),
+    ]
+    setup = OpaqueFunction(function=lambda context: list(actions(Stack(context))))
+    return LaunchDescription([*own_arguments, *shared, setup])
+
+
+def flag(name: str, default: bool, description: str) -> DeclareLaunchArgument:
+    """Declare an argument that is true or false."""
+    return DeclareLaunchArgument(name, default_value=str(default).lower(), description=description)
+
+
+def needed(what: str) -> OnExit:
+    """End the launch when this process ends, and say so."""
+
+    def on_exit(event: ProcessExited, context: LaunchContext) -> Action | None:
+        return must_succeed(what)(event, context) or _end(context, f"{what} ended")
+
+    return on_exit
+
+
+def must_succeed(what: str, then: Action | None = None) -> OnExit:
+    """End the launch with an error if this process fails, and otherwise go on."""
+
+    def on_exit(event: ProcessExited, context: LaunchContext) -> Action | None:
+        if context.is_shutdown:
+            return None
+        if event.returncode:
+            # Only an exception gives `ros2 launch` an exit code other than 0.
+            raise RuntimeError(
+                f"{what} failed with exit code {event.returncode}, so the launch ends"
+            )
+        return then
+
+    return on_exit
+
+
+def _end(context: LaunchContext, reason: str) -> Action | None:
+    if context.is_shutdown:
+        return None
+    return GroupAction(
+        [LogInfo(msg=f"{reason}, so the launch ends"), Shutdown(reason=reason)], scoped=False
+    )
