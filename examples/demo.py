@@ -52,9 +52,8 @@ def move(client, request, xyz, **fields):
     tell_outcome(client.send("xarm6/move", target=pointing_down(*xyz), **fields))
     reached = position_of(client.call("xarm6/fk").pose)
     error = 1000 * np.linalg.norm(reached - xyz)
-    tell(
-        f"measured {numbers(reached)} m after {time.monotonic() - began:.1f} s: arrival error {error:.4f} mm"
-    )
+    seconds = time.monotonic() - began
+    tell(f"measured {numbers(reached)} m after {seconds:.1f} s: arrival error {error:.4f} mm")
 
 
 def show(client):

@@ -5,13 +5,17 @@ import signal
 import subprocess
 import sys
 import tempfile
+import time
 import uuid
 from contextlib import contextmanager
+from pathlib import Path
 
 import numpy as np
-from geometry_msgs.msg import PoseStamped
+import pytest
+from geometry_msgs.msg import PoseStamped, TwistStamped
 from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory
+from xarm6_kinematics.msg import JogStatus
 
 from xarm6_kinematics.model.transforms import pose
 from xarm6_kinematics.ros import names
@@ -88,6 +92,43 @@ class Stack(Client):
         assert not outcome.done(), outcome.result().result.message
         return handle, outcome
 
+    def assert_braked_smoothly(self):
+        """Check the recording of a turn of joint 1 from HOME that was cut short."""
+        times, q, qd = self.recording()
+        assert np.abs(np.diff(qd, axis=0) / np.diff(times)[:, None]).max() < 21
+        assert (np.diff(q[:, 0]) > -1e-4).all(), "it never backs up"
+        assert np.abs(q[:, 1:] - HOME[1:]).max() < 1e-3, "it stays on the path"
+        rest = self.joints()
+        self.spin_for(0.2)
+        assert self.joints() == pytest.approx(rest, abs=1e-4) and rest[0] < 2
+
+    @contextmanager
+    def jogging(self):
+        """Give a function that sends a velocity at 30 Hz, and returns the statuses."""
+        statuses = []
+        publisher = self.node.create_publisher(TwistStamped, "xarm6/jog", 10)
+        subscription = self.node.create_subscription(
+            JogStatus, "xarm6/jog_status", statuses.append, 100
+        )
+        self.spin_until(publisher.get_subscription_count)
+        self.spin_for(0.35)
+
+        def send(velocity, seconds, frame=""):
+            message = TwistStamped()
+            message.header.frame_id = frame
+            linear = message.twist.linear
+            linear.x, linear.y, linear.z = map(float, velocity)
+            statuses.clear()
+            deadline = time.monotonic() + seconds
+            while time.monotonic() < deadline:
+                publisher.publish(message)
+                self.spin_for(1 / 30)
+            return list(statuses)
+
+        yield send
+        self.node.destroy_publisher(publisher)
+        self.node.destroy_subscription(subscription)
+
     def spin_until(self, condition, what="a condition"):
         super().spin_until(lambda: condition() or self._has_died(), what)
         assert condition(), self.output()
@@ -130,3 +171,13 @@ def node_running(executable, *parameters, namespace=None):
     command = [sys.executable, "-m", "xarm6_kinematics.ros.executables", executable]
     flags = [word for parameter in parameters for word in ("-p", parameter)]
     return running([*command, "--ros-args", "-r", f"__ns:=/{namespace}", *flags], namespace)
+
+
+def run_example_client(stack, robot):
+    """Run examples/05_ros_client.py, and check where it leaves the arm."""
+    script = Path(__file__).parents[1] / "examples/05_ros_client.py"
+    command = [sys.executable, script, "--ros-args", "-r", f"__ns:=/{stack.namespace}"]
+    subprocess.run(command, check=True, timeout=120)
+    stack.spin_for(0.5)
+    expected = pose((0.35, 0.1, 0.25), (np.pi, 0, np.pi / 6))
+    assert np.abs(robot.fk(stack.joints()) - expected).max() < 5e-4

@@ -25,14 +25,16 @@ class MeshArm:
             self._add(link, joint, mesh_of(link))
         pairs = [(a, b) for a, b in combinations(range(7), 2) if b - a > 1]
         if floor:
-            self._add("floor", 0, coal.Halfspace(np.array([0.0, 0, 1]), 0))
+            # A slab, because coal is a thousand times slower with a half-space.
+            self._add("floor", 0, coal.Box(4, 4, 2), height=-1)
             pairs += [(link, 7) for link in range(1, 7)]
         for pair in pairs:
             self._geometry.addCollisionPair(pin.CollisionPair(*pair))
         self._data, self._geometry_data = self._model.createData(), self._geometry.createData()
 
-    def _add(self, name, joint, shape):
-        self._geometry.addGeometryObject(pin.GeometryObject(name, joint, pin.SE3.Identity(), shape))
+    def _add(self, name, joint, shape, height=0):
+        placement = pin.SE3(np.eye(3), np.array([0.0, 0, height]))
+        self._geometry.addGeometryObject(pin.GeometryObject(name, joint, placement, shape))
 
     def in_collision(self, q):
         return pin.computeCollisions(

@@ -1,44 +1,19 @@
 """`xarm6/jog` on the embedded simulator."""
 
 import math
-import time
 
 import numpy as np
 import pytest
-from geometry_msgs.msg import TwistStamped
 from ros_stack import HOME
 from std_srvs.srv import Trigger
-from xarm6_kinematics.msg import JogStatus
 
 from xarm6_kinematics import Status
 
 
 @pytest.fixture
 def jog(stack):
-    """Send a velocity at 30 Hz for some seconds, and return the statuses that came back."""
-    statuses = []
-    publisher = stack.node.create_publisher(TwistStamped, "xarm6/jog", 10)
-    subscription = stack.node.create_subscription(
-        JogStatus, "xarm6/jog_status", statuses.append, 100
-    )
-    stack.spin_until(publisher.get_subscription_count)
-    stack.spin_for(0.35)
-
-    def send(velocity, seconds, frame=""):
-        message = TwistStamped()
-        message.header.frame_id = frame
-        linear = message.twist.linear
-        linear.x, linear.y, linear.z = map(float, velocity)
-        statuses.clear()
-        deadline = time.monotonic() + seconds
-        while time.monotonic() < deadline:
-            publisher.publish(message)
-            stack.spin_for(1 / 30)
-        return list(statuses)
-
-    yield send
-    stack.node.destroy_publisher(publisher)
-    stack.node.destroy_subscription(subscription)
+    with stack.jogging() as send:
+        yield send
 
 
 @pytest.mark.parametrize(("frame", "direction"), [("link_base", 1), ("link_tcp", -1)])

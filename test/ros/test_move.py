@@ -7,7 +7,7 @@ import pytest
 from action_msgs.msg import GoalStatus
 from geometry_msgs.msg import Point
 from promises import assert_keeps_promises, distance_from_line
-from ros_stack import HOME, matrix, target
+from ros_stack import HOME, matrix, run_example_client, target
 from trajectory_msgs.msg import JointTrajectory
 
 import xarm6_kinematics as xk
@@ -16,16 +16,6 @@ from xarm6_kinematics.ros.trajectory_messages import read_trajectory, trajectory
 
 DOWN = target((0.4, 0, 0.2))
 FAR = [2.5, *HOME[1:]]
-
-
-def assert_braked_smoothly(stack):
-    times, q, qd = stack.recording()
-    assert np.abs(np.diff(qd, axis=0) / np.diff(times)[:, None]).max() < 21
-    assert (np.diff(q[:, 0]) > -1e-4).all(), "it never backs up"
-    assert np.abs(q[:, 1:] - HOME[1:]).max() < 1e-3, "it stays on the path"
-    rest = stack.joints()
-    stack.spin_for(0.2)
-    assert stack.joints() == pytest.approx(rest, abs=1e-4) and rest[0] < 2
 
 
 def test_a_move_is_one_trajectory_and_arrives(stack, robot):
@@ -85,7 +75,7 @@ def test_cancel_brakes_along_the_path(stack, scale):
     stack.wait(handle.cancel_goal_async())
     assert stack.wait(outcome).status == GoalStatus.STATUS_CANCELED
     assert outcome.result().result.status == Status.CANCELED
-    assert_braked_smoothly(stack)
+    stack.assert_braked_smoothly()
 
 
 def test_stop_brakes_and_queries_are_answered_meanwhile(stack):
@@ -94,7 +84,7 @@ def test_stop_brakes_and_queries_are_answered_meanwhile(stack):
     assert not outcome.done()
     assert stack.call("xarm6/stop").success
     assert stack.wait(outcome).result.status == Status.STOPPED
-    assert_braked_smoothly(stack)
+    stack.assert_braked_smoothly()
 
 
 def test_stop_also_brakes_somebody_elses_trajectory(stack, robot):
@@ -105,7 +95,7 @@ def test_stop_also_brakes_somebody_elses_trajectory(stack, robot):
     publisher.publish(trajectory_message(robot.joint_names, xk.plan_joint(robot, HOME, FAR)))
     stack.spin_until(lambda: stack.states[-1].position[0] > 0.1)
     assert stack.call("xarm6/stop").success
-    assert_braked_smoothly(stack)
+    stack.assert_braked_smoothly()
     stack.node.destroy_publisher(publisher)
 
 
@@ -155,3 +145,7 @@ def test_each_bad_goal_gets_its_reason_and_moves_nothing(stack):
         ).status
         == 0
     )
+
+
+def test_the_example_client_moves_the_arm(stack, robot):
+    run_example_client(stack, robot)

@@ -25,9 +25,7 @@ class SimulatedArm(Arm):
     def __init__(
         self, robot: Robot, *, start: ArrayLike | None = None, realtime: bool = True
     ) -> None:
-        if start is None:
-            start = np.clip(0.0, robot.lower, robot.upper)
-        q = robot.model.checked_joints(start, "start")
+        q = robot.model.rest if start is None else robot.model.checked_joints(start, "start")
         super().__init__(robot, q)
         self._physics = Physics(robot.model, q)
         self._realtime = realtime

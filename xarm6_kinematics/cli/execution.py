@@ -68,7 +68,7 @@ def _start(robot: "Robot", args: argparse.Namespace) -> "Array":
         return robot.model.checked_joints(
             joints_from(robot, args.start, args.units, "--start"), "--start"
         )
-    return (0 * robot.lower).clip(robot.lower, robot.upper)
+    return robot.model.rest
 
 
 def _read_real_joints(robot: "Robot", ip: str) -> "Array":

@@ -4,6 +4,7 @@ examples:
   xarm6 info --mm-deg
   xarm6 info --robot scara
   xarm6 info --robot my_arm.yaml --json
+  xarm6 info --tool gripper --urdf
 """
 
 import argparse
@@ -29,6 +30,7 @@ _FORMULAS = {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s [options]"
+    parser.add_argument("--urdf", action="store_true", help="print the arm as URDF")
     add_output_options(parser)
     add_robot_options(parser)
 
@@ -36,7 +38,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from ..model.shipped import CONFIG, shipped_names
 
-    model = robot_from(args).model
+    robot = robot_from(args)
+    model = robot.model
+    if args.urdf:
+        print(robot.to_urdf(), end="")
+        return DONE
     if args.json:
         print_json(_described(model))
         return DONE

@@ -86,7 +86,7 @@ def clearance(solids: Array, pairs: Array, pair: int, frames: Array, horizon: fl
             place(other, _vector(solids, other_row, END)),
         )
         radius = solids[other_row, RADIUS]
-        rough = _gap(solids, first, start, end) - radius
+        rough: float = _gap(solids, first, start, end) - radius
         if other_row == other_first:
             if rough > horizon:
                 return rough

@@ -37,8 +37,11 @@ class InverseSolver:
         self._reach = reach_of(chain)
         self.middle = (model.column("lower") + model.column("upper")) / 2
         self.all_solutions = AllSolutions(model, chain)
-        self.packed = lru_cache(32)(lambda task: task.packed(self._count, self._reach))
+        self.packed = lru_cache(32)(self._packed)
         self.first_try = lru_cache(32)(self._first_try)
+
+    def _packed(self, task: Task) -> Array:
+        return task.packed(self._count, self._reach)
 
     def _first_try(self, task: Task, seeded: bool) -> Array:
         """Return the packed task of the search that goes first."""

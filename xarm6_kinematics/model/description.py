@@ -159,6 +159,11 @@ class Model(Frozen):
         )
         return (*drawn, self.tool.link)
 
+    @property
+    def rest(self) -> Array:
+        """The joints in range that are nearest to zero, where a simulation starts."""
+        return np.array([min(max(0.0, joint.lower), joint.upper) for joint in self.joints])
+
     def column(self, key: str) -> Array:
         """Return one number of every joint, such as "lower" or "speed"."""
         return read_only([getattr(joint, key) for joint in self.joints])

@@ -58,7 +58,7 @@ def rpy_of(transform: Array) -> Array:
     # Taking roll from the yaw just chosen keeps the pair consistent near gimbal lock.
     left = np.array([-math.sin(yaw), math.cos(yaw), 0.0])
     roll = math.atan2(0.0 - left @ z_axis, left @ y_axis)
-    return np.array([roll, math.atan2(-x_axis[2], level), yaw]) + 0.0
+    return np.array([roll + 0.0, math.atan2(-x_axis[2], level) + 0.0, yaw + 0.0])
 
 
 def inverse(transform: Array) -> Array:

@@ -1,10 +1,13 @@
 """The units that people read and type. Inside the library everything is SI."""
 
 import math
-from typing import Literal, NamedTuple, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias, TypeVar
+
+if TYPE_CHECKING:
+    from .arrays import Array  # The command's help must not wait for NumPy.
 
 Dimension: TypeAlias = Literal["length", "angle"]
-Value = TypeVar("Value")  # A float or an array. The command's help must not wait for NumPy.
+Value = TypeVar("Value", float, "Array")
 
 PER_SI: dict[str, float] = {
     "m": 1.0,
@@ -30,11 +33,11 @@ class Units(NamedTuple):
 
     def to_si(self, value: Value, dimension: Dimension) -> Value:
         """Convert to metres or radians."""
-        return value / PER_SI[self.of(dimension)]  # type: ignore[operator, no-any-return]
+        return value / PER_SI[self.of(dimension)]
 
     def from_si(self, value: Value, dimension: Dimension) -> Value:
         """Convert from metres or radians."""
-        return value * PER_SI[self.of(dimension)]  # type: ignore[operator, no-any-return]
+        return value * PER_SI[self.of(dimension)]
 
 
 SI, MM_DEG = Units("m", "rad"), Units("mm", "deg")

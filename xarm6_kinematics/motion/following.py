@@ -3,6 +3,7 @@
 from typing import NoReturn
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.interpolate import CubicSpline
 
 from ..errors import PlanningError
@@ -47,7 +48,7 @@ def follow(robot: Robot, start: Array, path: ToolPath) -> CubicSpline:
 
 
 def _track(robot: Robot, start: Array, path: ToolPath) -> tuple[Array, Array]:
-    """Solve each pose from the one before, halving a step that is too long, as far as that works."""
+    """Solve each pose from the one before, halving steps that are too long, while that works."""
     chain = robot._chain.copy()
     chain[:, LOWER], chain[:, UPPER] = -MAX_ANGLE, MAX_ANGLE  # Ranges are judged afterwards.
     task = Task("dls", steerable(robot), _PRECISION, _PRECISION, restarts=0).packed(
@@ -76,7 +77,9 @@ def _track(robot: Robot, start: Array, path: ToolPath) -> tuple[Array, Array]:
     return np.array(distances), np.array(rows)
 
 
-def _refuse(robot: Robot, path: ToolPath, distances: Array, q: Array, outside: Array) -> NoReturn:
+def _refuse(
+    robot: Robot, path: ToolPath, distances: Array, q: Array, outside: NDArray[np.bool_]
+) -> NoReturn:
     """Report whichever problem comes first along the path."""
     last = int(outside.any(axis=1).argmax()) if outside.any() else len(q) - 1
     where, status = distances[last], Status.SINGULAR
@@ -95,7 +98,7 @@ def _refuse(robot: Robot, path: ToolPath, distances: Array, q: Array, outside: A
         reason = robot.ik(beyond, q[last], mask=steerable(robot)).status
         problems = {
             Status.OUT_OF_REACH: "the path goes out of reach",
-            Status.UNREACHABLE_ORIENTATION: f"an arm with {q.shape[1]} joints cannot hold the orientation",
+            Status.UNREACHABLE_ORIENTATION: f"{q.shape[1]} joints cannot hold the orientation",
         }
         status = reason if reason in problems else status
         problem = problems.get(

@@ -38,7 +38,7 @@ class JogResult:
 
 @dataclass(frozen=True, eq=False)
 class Tracking:
-    """The tool's measured distance (m) from a moving pose at `times`, and what last held it back."""
+    """The tool's distance (m) from a moving pose at `times`, and what last held it back."""
 
     status: Status
     message: str
@@ -60,7 +60,7 @@ class Jogger:
         width = math.ceil(span / STEP)
         self._window = np.convolve(np.ones(width), np.ones(width)) / width**2
         self._smoothing_steps = len(self._window) + 2
-        self.restart(0.0, np.clip(0.0, robot.lower, robot.upper))
+        self.restart(0.0, robot.model.rest)
 
     def restart(self, now: float, q: Array) -> None:
         """Begin a jog from rest at `q`."""

@@ -53,7 +53,8 @@ def check_duration(seconds: float) -> None:
     """Refuse a move so slow that it must be a mistake."""
     if not seconds <= _MAX_DURATION:
         raise InputError(
-            f"the move would take {seconds:.3g} s, over the limit of {_MAX_DURATION:g}; raise its speed"
+            f"the move would take {seconds:.3g} s, over the limit of {_MAX_DURATION:g}; "
+            "raise its speed"
         )
 
 
@@ -104,9 +105,10 @@ def check_trajectory(robot: Robot, trajectory: Trajectory) -> None:
     if final.max() > REST_SPEED:
         joint = joints[final.argmax()]
         raise InputError(
-            f"a trajectory must end at rest, but {joint.name} ends at {final.max():.4g} {joint.unit}/s"
+            f"a trajectory must end at rest, but {joint.name} ends at "
+            f"{final.max():.4g} {joint.unit}/s"
         )
 
 
 def _worst(excess: Array) -> tuple[int, int]:
-    return divmod(int(excess.argmax()), excess.shape[1])
+    return divmod(int(excess.argmax()), int(excess.shape[1]))

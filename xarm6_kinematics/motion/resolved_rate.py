@@ -52,7 +52,7 @@ class ResolvedRate:
     def __init__(self, robot: Robot, limits: Limits) -> None:
         self._robot, self._limits = robot, limits
         self._weights = _WEIGHTS * steerable(robot)
-        self._rank = min(len(robot.joint_names), np.count_nonzero(self._weights))
+        self._rank = min(len(robot.joint_names), sum(steerable(robot)))
 
     def step(self, last: Step, motion: Array) -> Step:
         """Move the reference by up to `motion`, and the joints after it."""
@@ -119,7 +119,7 @@ class ResolvedRate:
         )
 
     def _jacobian(self, q: Array) -> Array:
-        return self._weights[:, None] * self._robot.jacobian(q)
+        return np.asarray(self._weights[:, None] * self._robot.jacobian(q))
 
     def _why_stuck(self, jacobian: Array) -> tuple[Status, str]:
         smallest = np.linalg.svd(jacobian, compute_uv=False)[self._rank - 1]

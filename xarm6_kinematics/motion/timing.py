@@ -81,7 +81,7 @@ def _smoothed_samples(grid: Array, speeds: Array, step: float, width: int) -> Ar
 
 def _advance(samples: Array) -> Array:
     """Return how far the parameter moves in a step, around each sample. It is 0 at both ends."""
-    return np.pad((samples[2:] - samples[:-2]) / 2, 1)
+    return np.asarray(np.pad((samples[2:] - samples[:-2]) / 2, 1))
 
 
 def _excess(robot: Robot, points: Array, step: float, limits: Limits) -> Array:
@@ -129,7 +129,7 @@ def _limit_acceleration(
 def _most_gain(
     first: Array, second: Array, limit: Array, pace: Array, speeds: Array, k: int, to: int
 ) -> float:
-    """Return the largest u, going from point k to its neighbour, with |q' u + q'' v^2| in bounds."""
+    """Return the largest u, from point k to its neighbour, with |q' u + q'' v^2| in bounds."""
     gain = math.inf
     for at in (k, to):
         for i in range(len(limit)):

@@ -55,7 +55,7 @@ class Polyline:
         u = np.clip((past + blend) / np.maximum(2 * blend, 1e-300), 0, 1)
         gone_out = np.where(past >= blend, past, 2 * blend * (u**3 - u**4 / 2))
         line_in, line_out = np.maximum(corner - 1, 0), np.minimum(corner, len(self._lengths) - 1)
-        poses = self._corners[corner]
+        poses: Array = self._corners[corner]
         for line, distance in ((line_in, past - gone_out), (line_out, gone_out)):
             share = (distance / self._lengths[line])[:, None]
             _displace(poses, share * self._shifts[line], share * self._turns[line])

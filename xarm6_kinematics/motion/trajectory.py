@@ -71,7 +71,7 @@ class Trajectory(Frozen):
         cubics = (windows - windows[..., 1:2]) @ _B_SPLINE.T / step ** np.arange(4)
         coefficients = np.pad(cubics.transpose(0, 2, 1), ((0, 0), (0, POWERS - 4), (0, 0)))
         coefficients[:, 0] += windows[..., 1]
-        return cls(step * np.arange(len(cubics) + 1), coefficients)
+        return cls(step * np.arange(len(cubics) + 1, dtype=float), coefficients)
 
     @classmethod
     def hold(cls, q: Array, duration: float = 0.0) -> "Trajectory":

@@ -3,7 +3,6 @@
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement
 
-import numpy as np
 import yaml
 
 from ..model.description import Model
@@ -28,11 +27,10 @@ def gazebo_urdfs(model: Model, namespace: str, parameters: Path) -> tuple[str, s
     robot = urdf_tree(model)
     control = SubElement(robot, "ros2_control", name="gazebo", type="system")
     _text(SubElement(control, "hardware"), "plugin", "gz_ros2_control/GazeboSimSystem")
-    for joint in model.joints:
+    for joint, start in zip(model.joints, model.rest, strict=True):
         element = SubElement(control, "joint", name=joint.name)
         SubElement(element, "command_interface", name="position")
         position = SubElement(element, "state_interface", name="position")
-        start = float(np.clip(0.0, joint.lower, joint.upper))
         SubElement(position, "param", name="initial_value").text = numbers(start)
         SubElement(element, "state_interface", name="velocity")
     plugin = SubElement(

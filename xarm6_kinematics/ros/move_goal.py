@@ -36,7 +36,8 @@ def read_goal(robot: Robot, goal: Move.Goal, default_speed_scale: float) -> Plan
     if not (goal.linear or goal.via or goal.waypoints):
         if goal.speed:
             raise InputError(
-                f"speed is {goal.speed}, but it is for lines and arcs; set linear, or use speed_scale"
+                f"speed is {goal.speed}, but it is for lines and arcs; "
+                "set linear, or use speed_scale"
             )
         profile = goal.profile or "jerk_limited"
         end = poses[0] if joints is None else joints

@@ -27,6 +27,8 @@ class Exploration:
 
     def __init__(self, robot: Robot, q: Array) -> None:
         self.robot, self.start = robot, q
+        self.solutions: list[Solution] = []
+        self.current: Solution | None = None
         self.keep_orientation = _shifts_without_turning(robot)
         self.set_joints(q)
 
@@ -88,9 +90,9 @@ class Exploration:
         numerical = bool(found) and found[0].branch == NUMERICAL
         stride = math.ceil(len(found) / _MOST_SAMPLED) if numerical else 1
         # In the order of their names, the ghosts keep their colours while the target moves.
-        self.solutions: list[Solution] = sorted(found[::stride], key=lambda s: s.branch)
+        self.solutions = sorted(found[::stride], key=lambda s: s.branch)
         same = (s for s in self.solutions if np.abs(s.q - self.q).max() < _SAME)
-        self.current: Solution | None = next(same, None)
+        self.current = next(same, None)
 
 
 def _shifts_without_turning(robot: Robot) -> bool:

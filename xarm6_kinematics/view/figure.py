@@ -24,7 +24,7 @@ class Surface(NamedTuple):
 def joints_or_rest(robot: Robot, q: ArrayLike | None, name: str = "joints") -> Array:
     """Return checked joints, or without any, those in range that are nearest to zero."""
     if q is None:
-        return np.clip(0.0, robot.lower, robot.upper)
+        return robot.model.rest
     return robot.model.checked_joints(q, name)
 
 

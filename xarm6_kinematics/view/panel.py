@@ -47,7 +47,7 @@ class Panel:
             self.keep_orientation = gui.add_checkbox(
                 "Orientation", keep_orientation, hint="Without it, only the position counts"
             )
-            self.solution = gui.add_dropdown("Solution", [_NO_SOLUTION])
+            self.solution: Any = gui.add_dropdown("Solution", [_NO_SOLUTION])
             self.ghosts = gui.add_checkbox("Ghosts", True, hint="Show the other solutions")
         with gui.add_folder("Move from the blue dot to the target"):
             self.path = gui.add_dropdown("Path", ["joint move", LINE])

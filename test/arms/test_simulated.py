@@ -1,0 +1,64 @@
+import threading
+import time
+
+import numpy as np
+import pytest
+from arms_under_test import SHIPPED
+
+import xarm6_kinematics as xk
+from xarm6_kinematics import Status
+
+HOME = np.array([0, -0.3, -0.7, 0, 1, 0])
+FAR = HOME + 2.5 * np.eye(6)[0]
+
+
+@pytest.fixture
+def arm(robot):
+    with xk.SimulatedArm(robot, start=HOME) as arm:
+        yield arm
+
+
+@pytest.mark.parametrize("name", SHIPPED)
+def test_every_arm_arrives(name):
+    robot = xk.load_robot(name)
+    with xk.SimulatedArm(robot, realtime=False) as arm:
+        goal = arm.joints - 0.3
+        arm.execute(xk.plan_joint(robot, arm.joints, goal, speed_scale=1))
+        assert robot.fk(arm.joints) == pytest.approx(robot.fk(goal), abs=5e-4)
+
+
+def test_the_servos_hold_the_arm_against_gravity(arm, robot):
+    time.sleep(0.3)
+    assert arm.joints == pytest.approx(HOME, abs=1e-5)
+    assert arm.reading.effort == pytest.approx(xk.gravity_torques(robot, HOME), abs=1e-2)
+
+
+def test_a_stop_from_another_thread_ends_the_move_on_its_path(arm, robot):
+    threading.Timer(0.4, arm.stop).start()
+    with pytest.raises(xk.ArmFault) as caught:
+        arm.execute(xk.plan_joint(robot, HOME, FAR))
+    assert caught.value.status == Status.STOPPED and 0 < arm.joints[0] < 2
+    assert arm.joints[1:] == pytest.approx(HOME[1:], abs=1e-3)
+    arm.execute(xk.plan_joint(robot, arm.joints, HOME, speed_scale=1))
+
+
+def test_a_trajectory_from_elsewhere_moves_nothing(arm, robot):
+    with pytest.raises(xk.PlanningError, match="does not start where the arm is.*joint1"):
+        arm.execute(xk.plan_joint(robot, FAR, HOME))
+    assert not arm.moving and arm.joints == pytest.approx(HOME, abs=1e-5)
+
+
+def test_a_closed_arm_takes_no_move(arm, robot):
+    arm.close()
+    with pytest.raises(xk.ArmFault, match="closed"):
+        arm.execute(xk.plan_joint(robot, HOME, FAR))
+
+
+def test_the_fingers_take_time_to_close():
+    with xk.SimulatedArm(xk.load_robot(tool="gripper")) as arm:
+        closing, openings = threading.Thread(target=arm.set_gripper, args=[0]), []
+        closing.start()
+        while closing.is_alive():
+            openings.append(arm.gripper_opening)
+            time.sleep(0.01)
+        assert any(0.2 < opening < 0.8 for opening in openings) and arm.gripper_opening < 0.01

@@ -1,0 +1,46 @@
+"""Jogging and tracking from Python, on the simulator and through the SDK alike."""
+
+import time
+
+import numpy as np
+import pytest
+from emulation import free_address
+
+import xarm6_kinematics as xk
+from xarm6_kinematics import Status
+from xarm6_kinematics.arms.emulator import Controller, Emulator
+
+HOME = np.array([0, -0.3, -0.7, 0, 1, 0])
+
+
+@pytest.fixture(params=["simulated", "hurried", "real"])
+def arm(request, robot):
+    if request.param == "real":
+        address = free_address()
+        with Emulator(address, Controller(HOME)), xk.RealArm(address, robot) as arm:
+            yield arm
+    else:
+        with xk.SimulatedArm(robot, start=HOME, realtime=request.param == "simulated") as arm:
+            yield arm
+
+
+def test_a_jog_goes_straight_stops_by_itself_and_yields_to_a_move(arm, robot):
+    for _ in range(20):
+        assert arm.jog([0, 0, 0.1, 0, 0, 0], "tool").status == Status.SUCCESS
+        time.sleep(0.03)
+    arm.wait()
+    x, y, z = (robot.fk(arm.joints) - robot.fk(HOME))[:3, 3]
+    assert np.hypot(x, y) < 2e-4 and -0.12 < z < -0.05
+    arm.execute(xk.plan_joint(robot, arm.joints, HOME + 0.3), wait=False, delay=50)
+    with pytest.raises(xk.ArmFault, match="a move has the arm"):
+        arm.jog([0.1, 0, 0, 0, 0, 0])
+
+
+def test_a_moving_pose_is_tracked(arm, robot):
+    def pose_at(time):
+        return xk.pose((0, 0.03 * (1 - np.cos(np.pi * time)), 0)) @ robot.fk(HOME)
+
+    tracking = arm.track(pose_at, 1.0)
+    assert tracking.status == Status.SUCCESS and len(tracking.errors) > 10
+    assert np.median(tracking.errors) < 1e-3
+    assert robot.fk(arm.joints) == pytest.approx(pose_at(1.0), abs=1e-4)

@@ -1,0 +1,49 @@
+import csv
+from pathlib import Path
+
+import numpy as np
+import pytest
+from emulation import start_emulator
+from manual import ROOT
+
+PROGRAM = """
+format_version: 1
+units: {length: mm, angle: deg}
+speed_scale: 1
+steps:
+  - move: {xyz: [400, 0, 200], rpy: [180, 0, 0]}
+  - wait: 0.1
+  - line: {xyz: [400, 50, %s]}
+"""
+
+
+@pytest.mark.parametrize("path", ["", "--linear --speed 200", "--via 300 -50 200"])
+def test_a_move_arrives_on_the_simulator(xarm6, robot, path):
+    run = xarm6(f"move 400 -20 200 {path} --mm-deg --json")
+    assert robot.fk(run.json["joints"])[:3, 3] == pytest.approx([0.4, -0.02, 0.2], abs=5e-4)
+
+
+def test_check_gives_the_cycle_time_and_a_table_of_the_trajectory(xarm6):
+    run = xarm6(f"run {ROOT}/examples/pick_and_place.yaml --check --json --output path.csv")
+    assert run.json["joints"] is None
+    rows = list(csv.DictReader(Path("path.csv").read_text().splitlines()))
+    times = np.array([float(row["time (s)"]) for row in rows])
+    assert (np.diff(times) > 0).all() and times[-1] == pytest.approx(run.json["cycle_time"])
+    assert {row["gripper"] for row in rows} == {"", "0.0", "1.0"}
+
+
+def test_a_program_runs_on_the_arm_only_if_every_step_can_be_made(xarm6, robot):
+    Path("good.yaml").write_text(PROGRAM % 200)
+    Path("bad.yaml").write_text(PROGRAM % -50)
+    with start_emulator() as emulator:
+        refused = xarm6(f"run bad.yaml --robot-ip {emulator.address}")
+        assert refused.code == 3 and "step 3" in refused.err and "floor" in refused.err
+        assert xarm6(f"run good.yaml --robot-ip {emulator.address} --check").code == 0
+        assert not emulator.controller.targets
+        assert xarm6(f"run good.yaml --robot-ip {emulator.address}").code == 0
+        assert robot.fk(emulator.controller.joints)[:3, 3] == pytest.approx(
+            [0.4, 0.05, 0.2], abs=1e-5
+        )
+        emulator.controller.trip(31)
+        fault = xarm6(f"run good.yaml --robot-ip {emulator.address}")
+        assert fault.code == 4 and "C31" in fault.err

@@ -1,0 +1,91 @@
+"""Stacks started by `ros2 launch`, and what the tests ask of their TF and their processes."""
+
+import os
+import shutil
+import signal
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+from emulation import eventually
+from rclpy.qos import DurabilityPolicy, QoSProfile
+from rclpy.time import Time
+from ros_stack import matrix, new_namespace, running
+from ros_stack import target as target_at
+
+needs_ros2 = pytest.mark.skipif(
+    not shutil.which("ros2"),
+    reason="`ros2` is on neither PyPI nor Debian: it needs a ROS 2 install",
+)
+needs_gazebo = pytest.mark.skipif(
+    not (shutil.which("ros2") and shutil.which("gz")),
+    reason="Gazebo is on neither PyPI nor Debian: it needs ros_gz and gz_ros2_control",
+)
+
+os.environ["GZ_IP"] = "127.0.0.1"
+os.environ["GZ_PARTITION"] = f"xarm6_test_{os.getpid()}"
+
+
+@contextmanager
+def launched(file, *arguments, namespace=None):
+    """Run a launch file, and check that it leaves no process behind."""
+    namespace = new_namespace() if namespace is None else namespace
+    command = ["ros2", "launch", "xarm6_kinematics", file, *arguments]
+    with running(command + [f"namespace:={namespace}"] * bool(namespace), namespace) as stack:
+        yield stack
+    eventually(lambda: not processes_of(stack), timeout=10)
+
+
+def processes_of(stack):
+    """The command line of each live process that the launch started, by its id."""
+    found = {}
+    for folder in Path("/proc").glob("[0-9]*"):
+        try:
+            if os.getsid(int(folder.name)) == stack.process.pid and (
+                line := (folder / "cmdline").read_text()
+            ):
+                found[int(folder.name)] = line
+        except OSError:
+            continue
+    return found
+
+
+def assert_ends_when_killed(stack, process, words):
+    (pid,) = (pid for pid, line in processes_of(stack).items() if process in line)
+    os.kill(pid, signal.SIGKILL)
+    assert stack.process.wait(30) != 0 and words in stack.output()
+
+
+def assert_stops_cleanly(stack):
+    os.killpg(stack.process.pid, signal.SIGINT)  # As Ctrl-C does.
+    assert stack.process.wait(30) == 0
+    assert "Traceback" not in stack.output() and "process has died" not in stack.output(), (
+        stack.output()
+    )
+
+
+def tf_pose(stack, frame):
+    """A frame in `world`, according to tf2 and the stack's robot_state_publisher."""
+    from tf2_msgs.msg import TFMessage
+    from tf2_ros import Buffer
+
+    buffer = Buffer()
+
+    def listen(topic, store, qos):
+        def take(message):
+            for transform in message.transforms:
+                store(transform, "test")
+
+        return stack.node.create_subscription(TFMessage, topic, take, qos)
+
+    latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+    subscriptions = [
+        listen("tf", buffer.set_transform, 10),
+        listen("tf_static", buffer.set_transform_static, latched),
+    ]
+    stack.spin_until(lambda: buffer.can_transform("world", frame, Time()), "TF")
+    for subscription in subscriptions:
+        stack.node.destroy_subscription(subscription)
+    found = buffer.lookup_transform("world", frame, Time()).transform
+    shift, turn = found.translation, found.rotation
+    return matrix(target_at((shift.x, shift.y, shift.z), (turn.x, turn.y, turn.z, turn.w)))
