@@ -3,13 +3,10 @@
 import gc
 import multiprocessing
 import os
-import signal
-import subprocess
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from multiprocessing.sharedctypes import Synchronized
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +21,7 @@ from xarm6_kinematics.ros.client import Client
 from xarm6_kinematics.ros.pose_messages import pose_message
 from xarm6_kinematics.ros.trajectory_messages import trajectory_message
 
+from .processes import children_of, megabytes, running
 from .timing import duration, table
 
 MOST_RATIO = 1.5
@@ -75,7 +73,7 @@ def measure(seconds: float) -> Result:
     address = f"127.0.0.{2 + os.getpid() % 250}:5020"
     with (
         Emulator(address, Controller(HOME)) as emulator,
-        _serving(address) as server,
+        running("xarm6", "serve", "--namespace", NAMESPACE, "--robot-ip", address) as server,
         Client(NAMESPACE, timeout=300) as client,
         _requesting(names.FK) as fk_count,
         _requesting(names.IK) as ik_count,
@@ -84,7 +82,7 @@ def measure(seconds: float) -> Result:
         publisher = client.node.create_publisher(JointTrajectory, names.TRAJECTORY, 1)
         client.spin_until(publisher.get_subscription_count, "the driver")
         client.spin_until(lambda: fk_count.value and ik_count.value, "the first answers")
-        driver = int(Path(f"/proc/{server.pid}/task/{server.pid}/children").read_text().split()[0])
+        (driver,) = children_of(server.pid)
 
         message = _swinging(seconds + 2)
         gc.freeze()  # A full collection could pause the emulator for as long as a dead link.
@@ -92,9 +90,9 @@ def measure(seconds: float) -> Result:
         client.spin_until(lambda: emulator.controller.targets, "the stream")
         before = {name: count.value for name, count in counts.items()}
         time.sleep(0.1 * seconds)
-        early = _resident_mb(driver)
+        early = megabytes(driver)
         time.sleep(0.9 * seconds)
-        late = _resident_mb(driver)
+        late = megabytes(driver)
         rates = {name: (count.value - before[name]) / seconds for name, count in counts.items()}
         with emulator.controller.lock:
             arrivals = [arrival for arrival, _ in emulator.controller.targets]
@@ -108,16 +106,6 @@ def _swinging(seconds: float) -> JointTrajectory:
     points = HOME + np.outer(np.arange(len(times)) % 2, SWING)
     robot = xk.load_robot()
     return trajectory_message(robot.joint_names, xk.Trajectory.from_points(times, points))
-
-
-@contextmanager
-def _serving(address: str) -> Iterator[subprocess.Popen[bytes]]:
-    command = ["xarm6", "serve", "--namespace", NAMESPACE, "--robot-ip", address]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as server:
-        try:
-            yield server
-        finally:
-            server.send_signal(signal.SIGTERM)
 
 
 @contextmanager
@@ -143,8 +131,3 @@ def _request_for_ever(namespace: str, name: str, count: "Synchronized[int]") -> 
             else:
                 client.send(name, target=pose_message(robot, robot.fk(q), Time()))
             count.value += 1
-
-
-def _resident_mb(pid: int) -> float:
-    pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
-    return pages * os.sysconf("SC_PAGE_SIZE") / 1e6

@@ -25,9 +25,8 @@ with xk.SimulatedArm(robot, realtime=False) as arm:
         arm.execute(trajectory)
         position = robot.fk(arm.joints)[:3, 3].round(4) + 0.0
         print(f"{name:10} {trajectory.duration:.2f} s, to {position}")
-    print(
-        f"\nPeak torques (N m) of the last move with 2 kg:\n{xk.peak_torques(robot, trajectory, payload=2)}"
-    )
+    print("\nPeak torques (N m) of the last move, with 2 kg:")
+    print(xk.peak_torques(robot, trajectory, payload=2))
     try:
         xk.plan_linear(robot, arm.joints, down(0.4, 0.1, -0.1))
     except xk.PlanningError as refusal:

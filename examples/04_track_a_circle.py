@@ -20,6 +20,4 @@ with xk.SimulatedArm(robot) as arm:
 
 errors = 1000 * tracking.errors
 print(f"{tracking.status.name} {tracking.message}")
-print(
-    f"Error over {len(errors)} readings: median {np.median(errors):.2f} mm, most {errors.max():.2f} mm"
-)
+print(f"Tracking error: median {np.median(errors):.2f} mm, most {errors.max():.2f} mm")

@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy import array, empty
+from numpy import asarray, empty
 from numpy.typing import ArrayLike
 
 from .errors import InputError, needs_extra
@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from .kinematics.equations import Equations
 
 _FLOAT = np.dtype(np.float64)
-_NOT_NUMBERS = (TypeError, ValueError, OverflowError)
+_TURNED_DOWN = {1: empty(0), 2: empty((0, 0))}
 _DEFAULT_TASK, _SUCCESS = Task(), Status.SUCCESS
 _ROWS_A_THREAD = 20_000
 
@@ -52,6 +52,17 @@ def load_robot(
     `calibration` is the vendor's file for one particular arm.
     """
     return Robot(load_model(name_or_path, tool, calibration))
+
+
+def _quick(values: ArrayLike, dimensions: int) -> Array:
+    """Return floats in the one layout that kernels are compiled for, or else an empty array."""
+    try:
+        array = asarray(values)
+        if array.dtype is _FLOAT and array.ndim == dimensions:
+            return array.copy()
+    except (TypeError, ValueError):
+        pass
+    return _TURNED_DOWN[dimensions]
 
 
 class Robot:
@@ -95,24 +106,16 @@ class Robot:
 
     def fk(self, q: ArrayLike) -> Array:
         """Return the tool's 4x4 pose, or a stack of poses for N x n joints."""
-        try:
-            if getattr(q, "ndim", 1) == 1 and (joints := array(q, _FLOAT)).ndim == 1:
-                pose = empty((4, 4))
-                if fill_pose(self._chain, joints, pose):
-                    return pose
-        except _NOT_NUMBERS:
-            pass
+        pose = empty((4, 4))
+        if fill_pose(self._chain, _quick(q, 1), pose):
+            return pose
         return self._each_row(q, fill_poses, (4, 4))
 
     def jacobian(self, q: ArrayLike) -> Array:
         """Return the 6 x n geometric Jacobian, linear rows first, or a stack of them."""
-        try:
-            if getattr(q, "ndim", 1) == 1 and (joints := array(q, _FLOAT)).ndim == 1:
-                jacobian = empty(self._jacobian_shape)
-                if fill_jacobian(self._chain, joints, jacobian):
-                    return jacobian
-        except _NOT_NUMBERS:
-            pass
+        jacobian = empty(self._jacobian_shape)
+        if fill_jacobian(self._chain, _quick(q, 1), jacobian):
+            return jacobian
         return self._each_row(q, fill_jacobians, self._jacobian_shape)
 
     def frames(self, q: ArrayLike) -> dict[str, Array]:
@@ -140,12 +143,8 @@ class Robot:
 
     def in_collision(self, q: ArrayLike) -> Contact | None:
         """Return what touches what, among the arm, its tool and the floor, or None."""
-        try:
-            if (joints := array(q, _FLOAT)).ndim == 1:
-                return self._collider.contact(joints)
-        except _NOT_NUMBERS:
-            pass
-        return self._collider.contact(self._joints(q))
+        joints = _quick(q, 1)
+        return self._collider.contact(joints if len(joints) else self._joints(q))
 
     def ik(
         self,
@@ -173,20 +172,14 @@ class Robot:
             and not (avoid_collisions or history)
         ):
             middle, unseeded, seeded = self._quick_ik
-            try:
-                pose, q = array(target, _FLOAT), array(middle if seed is None else seed, _FLOAT)
-            except _NOT_NUMBERS:
-                pose = q = NO_HISTORY
-            if pose.ndim == 2 and q.ndim == 1:
-                outcome = search(
-                    self._chain, pose, q, unseeded if seed is None else seeded, NO_HISTORY
-                )
-                ending, distance, angle, steps = outcome
-                if ending == NEAR or (ending == FAR and seed is None):
-                    return IKResult(_SUCCESS, q, distance, angle, steps)
-                if ending != UNCHECKED:
-                    start = None if seed is None else array(seed, _FLOAT)
-                    return self._inverse.conclude(pose, start, _DEFAULT_TASK, q, outcome)
+            pose, q = _quick(target, 2), middle.copy() if seed is None else _quick(seed, 1)
+            outcome = search(self._chain, pose, q, unseeded if seed is None else seeded, NO_HISTORY)
+            ending, distance, angle, steps = outcome
+            if ending == NEAR or (ending == FAR and seed is None):
+                return IKResult(_SUCCESS, q, distance, angle, steps)
+            if ending != UNCHECKED:
+                start = None if seed is None else _quick(seed, 1)
+                return self._inverse.conclude(pose, start, _DEFAULT_TASK, q, outcome)
         pose, position_only = read_target(target)
         task = Task.checked(
             position_only, method, mask, position_tolerance, orientation_tolerance, restarts
@@ -223,14 +216,8 @@ class Robot:
     ) -> Solutions:
         """Return every solution, nearest the seed first. `limits=False` adds those out of range."""
         inverse = self._inverse
-        try:
-            pose, start = (
-                array(target, _FLOAT),
-                array(inverse.middle if seed is None else seed, _FLOAT),
-            )
-        except _NOT_NUMBERS:
-            pose = start = NO_HISTORY
-        if pose.ndim == 2 and start.ndim == 1 and are_sound(self._chain, pose, start):
+        pose, start = _quick(target, 2), inverse.middle if seed is None else _quick(seed, 1)
+        if are_sound(self._chain, pose, start):
             return inverse.all_solutions.solve(pose, start, False, limits)
         pose, position_only = read_target(target)
         start = inverse.middle if seed is None else self._joints(seed, "seed")

@@ -9,10 +9,12 @@ import pytest
 from arms_under_test import SHIPPED, random_joints, seeds
 from hypothesis import given
 from hypothesis import strategies as st
+from numba.core import event
 from scipy.spatial.transform import Rotation
 
 import xarm6_kinematics as xk
 from xarm6_kinematics.kinematics.trigonometry import cos_sin
+from xarm6_kinematics.model.arrays import read_only
 
 DOWN = np.diag([1, -1, -1])
 
@@ -133,6 +135,20 @@ def test_a_batch_needs_less_than_twice_the_memory_of_its_output(robot, rng, call
 def test_bad_joints_are_refused(robot, call, q, words):
     with pytest.raises(xk.InputError, match=words):
         getattr(robot, call)(q)
+
+
+def test_no_layout_of_an_array_sends_a_call_back_to_the_compiler(robot, rng):
+    def call_all(q, pose, rows):
+        for call in (robot.fk, robot.jacobian, robot.frames, robot.in_collision):
+            call(q)
+        robot.ik(pose, q), robot.ik_all(pose, q), robot.ik_batch([pose], q), robot.fk(rows)
+
+    rows = random_joints(robot, rng, 4)
+    call_all(rows[0], robot.fk(rows[1]), rows)
+    with event.install_recorder("numba:compile") as recorder:
+        for change in (np.asfortranarray, read_only, np.float32, lambda a: a.astype(">f8")):
+            call_all(change(rows)[0], change(robot.fk(rows[1])), change(rows)[::2])
+    assert not recorder.buffer
 
 
 def test_a_robot_is_immutable_picklable_and_safe_across_threads(rng):

@@ -14,6 +14,7 @@ from hypothesis import given
 
 import xarm6_kinematics as xk
 from xarm6_kinematics import Status
+from xarm6_kinematics.motion.resolved_rate import displaced, displacement
 
 DOWN = xk.pose((0.4, 0, 0.2), (np.pi, 0, 0))
 KINDS = [
@@ -102,9 +103,19 @@ def test_a_failure_says_why_and_how_close_it_got(robot):
 
 
 def test_a_pose_beyond_a_range_names_the_joint():
-    robot = xk.load_robot("abb_irb2400")
-    result = robot.ik(robot.fk(np.radians([0, 0, 0, 0, 123, 0])))
-    assert result.status == Status.JOINT_LIMIT and "joint5" in result.message
+    robot = xk.load_robot("scara")
+    result = robot.ik(robot.fk([0.3, 0.8, 0.45, 0]))
+    assert (
+        result.status == Status.JOINT_LIMIT
+        and "joint3 would have to be at 0.45 m" in result.message
+    )
+
+
+@pytest.mark.parametrize("restarts", [None, 20])
+def test_a_joint_that_is_a_hair_past_a_whole_turn_goes_round(robot, restarts):
+    q = np.array([0.3, -0.2, -0.9, 2 * np.pi + 5e-8, 1.0, -0.5])
+    assert_reaches(robot, robot.ik(robot.fk(q), q, restarts=restarts).q, robot.fk(q))
+    assert robot.ik_all(robot.fk(q), q - 1e-3)[0].in_range
 
 
 @given(seeds)
@@ -137,19 +148,16 @@ def test_the_methods_converge_at_their_textbook_rates(robot):
 
 
 @pytest.mark.parametrize("free", range(6))
-def test_a_mask_frees_one_direction(free):
-    robot = xk.load_robot("mitsubishi_rvm1")
-    q = np.array([0.7, 0.5, -0.8, 0.9, 0.3])
-    offset = 0.02 * np.eye(6)[free]
-    target = robot.fk(q)
-    target[:3, :3] = xk.pose(rpy=offset[3:])[:3, :3] @ target[:3, :3]
-    target[:3, 3] += offset[:3]
-    assert robot.ik(target, q + 0.01, mask=offset == 0).q == pytest.approx(q, abs=1e-6)
+def test_a_mask_frees_one_direction(robot, free):
+    offset = 0.2 * np.eye(6)[free]
+    target = displaced(robot.fk(Q), offset)
+    left = displacement(robot.fk(robot.ik(target, Q + 0.01, mask=offset == 0).q), target)
+    assert np.abs(left[offset == 0]).max() < 1e-9 and left[free] > 0.15
 
 
 def test_avoiding_collisions_picks_a_free_solution_or_says_there_is_none(robot, rng):
     swapped = 0
-    for q in filter(robot.in_collision, random_joints(robot, rng, 300)):
+    for q in filter(robot.in_collision, random_joints(robot, rng, 2000)):
         result = robot.ik(robot.fk(q), q, avoid_collisions=True)
         free = [s for s in robot.ik_all(robot.fk(q)) if not robot.in_collision(s.q)]
         assert result.status == (Status.SUCCESS if free else Status.COLLISION)

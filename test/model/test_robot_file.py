@@ -118,14 +118,15 @@ BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{k + 1}: &a{k + 1} [{f'*a{k},' * 9}]\n" f
     [
         (BOMB, "limit of 500,000 values"),
         ("a: &a [*a]", "limit of 500,000 values"),
-        ("[" * 100_000, "limit of 32 levels"),
+        ("[" * 40 + "]" * 40, "limit of 32 levels"),
+        ("[" * 100_000, "nest"),
         ("#" * 5_000_000, "limit of 4 MiB"),
         ("", "empty"),
         ("- 1", "key: value"),
         ("PK\3\4\0\0\0\0\0\0", "not a text file"),
         (XARM6.split("joints:")[0] + "joints: [" + "{}," * 65 + "]", "1 to 64 joints"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_what_is_no_robot_file_is_refused(tmp_path, text, words):
     with pytest.raises(xk.FileError, match=words):

@@ -113,7 +113,7 @@ def test_a_line_slows_down_as_it_passes_a_singularity():
     robot = xk.load_robot("abb_irb2400")
     start = np.array([0.2, 0, 0, np.pi / 2, 0.2, 0])
     target = robot.fk(start)
-    target[1:3, 3] += (-2 * target[1, 3], 0.01)
+    target[1:3, 3] += (-2 * target[1, 3], -0.01)
     trajectory = xk.plan_linear(robot, start, target, speed=0.2)
     assert_keeps_promises(robot, trajectory, start, 0.25, 0.2)
     assert trajectory.duration > 1.2 * np.linalg.norm((target - robot.fk(start))[:3, 3]) / 0.2
@@ -133,7 +133,7 @@ def test_a_redundant_arm_follows_a_line(tmp_path):
             HOME,
             xk.pose((0, 0, 0.5)),
             Status.COLLISION,
-            r"\d% of the way along.*link6 touches the floor",
+            r"\d% of the way along.*link. touches the floor",
         ),
         (
             [*HOME[:5], 5.8],
@@ -154,7 +154,7 @@ def test_a_refusal_says_how_far_along_and_why(robot, start, shift, status, words
     [
         (lambda robot: xk.plan_linear(robot, HOME, [0.4, 0, 0.2], speed=100), "speed"),
         (lambda robot: xk.plan_linear(robot, HOME, [0.4, np.nan, 0.2]), "nan"),
-        (lambda robot: xk.plan_arc(robot, HOME, robot.fk(HOME), [0.4, 0, 0.2]), "line"),
+        (lambda robot: xk.plan_arc(robot, HOME, robot.fk(HOME), [0.4, 0, 0.2]), "coincide"),
         (lambda robot: xk.plan_waypoints(robot, HOME, []), "one or more"),
         (lambda robot: xk.plan_waypoints(robot, HOME, [[0.4, 0, 0.2], [1]]), r"waypoints\[1\]"),
         (lambda robot: xk.plan_waypoints(robot, HOME, [[0.4, 0, 0.2]], blend=-1), "blend"),

@@ -61,7 +61,7 @@ def test_a_long_jog_does_not_drift_and_brakes_within_a_fifth_of_a_second(robot):
 @pytest.mark.parametrize(
     ("start", "velocity", "status", "words"),
     [
-        (HOME, [0, 0, 0.25, 0, 0, 0], Status.COLLISION, "floor"),
+        (np.array([0, 0.4, -1.1, 0, 0.7, 0]), [0, 0, 0.25, 0, 0, 0], Status.COLLISION, "floor"),
         (HOME, [0.25, 0, 0, 0, 0, 0], Status.SINGULAR, "singularity"),
         (
             np.array([*HOME[:5], 6]),

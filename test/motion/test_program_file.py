@@ -4,7 +4,11 @@ import pytest
 import xarm6_kinematics as xk
 from xarm6_kinematics.motion.program_file import load_program
 
-HEADER = "format_version: 1\nunits: {length: mm, angle: deg}\nsteps:\n  - move: {joints: [0, -20, -40, 0, 60, 0]}\n"
+HEADER = """format_version: 1
+units: {length: mm, angle: deg}
+steps:
+  - move: {joints: [0, -20, -40, 0, 60, 0]}
+"""
 
 
 @pytest.fixture

@@ -33,7 +33,8 @@ def test_a_jog_goes_straight_and_stops_when_the_commands_do(stack, robot, jog, f
 
 
 def test_a_jog_stops_short_of_the_floor_and_says_so(stack, robot, jog):
-    last = jog((0, 0, -0.25), 3.5)[-1]
+    stack.go([0.0, 0.5, -1.1, 0.0, 0.6, 0.0])
+    last = jog((0, 0, -0.25), 2.5)[-1]
     assert last.status == Status.COLLISION and "floor" in last.message
     assert not robot.in_collision(stack.joints()) and robot.fk(stack.joints())[2, 3] < 0.02
 

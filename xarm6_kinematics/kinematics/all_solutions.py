@@ -8,6 +8,7 @@ from ..model.arrays import Array
 from ..model.description import Model
 from ..model.transforms import inverse
 from ..model.transforms import pose as shifted
+from .batch import fill_jacobians
 from .candidates import BRANCH, COLUMNS, DISTANCE, EXCESS, GUESS, refine
 from .chain import pack_chain, reach_of
 from .closed_form import closed_form_for
@@ -19,6 +20,7 @@ _STARTS = 400
 _MOST_SOLUTIONS = 32
 # A calibration moves the edge of the workspace by up to about this much (m).
 _CALIBRATION_SHIFTS = 0.015 * np.vstack([np.zeros(3), np.eye(3), -np.eye(3)])
+_WEAK, _WEAK_STEPS = 0.02, np.outer((-1, 1), (0.08, 0.2, 0.4, 0.8, 1.5)).ravel()
 _POSITION_ONLY = Task.checked(position_only=True)
 
 
@@ -50,7 +52,10 @@ class AllSolutions:
             return None
         if self._calibrated:
             candidates = self._near_nominal(pose, seed, position_only)
-        table = self._refined(pose, seed, self._tasks[position_only], candidates, _MOST_SOLUTIONS)
+        task = self._tasks[position_only]
+        table = self._refined(pose, seed, task, candidates, _MOST_SOLUTIONS)
+        if self._calibrated and len(more := self._along_weak_directions(table)):
+            table = self._refined(pose, seed, task, np.vstack([candidates, more]), _MOST_SOLUTIONS)
         solver.label(table)
         return table
 
@@ -95,6 +100,15 @@ class AllSolutions:
     ) -> Array:
         table = np.empty((most, self._count + COLUMNS))
         return table[: refine(self._chain, pose, seed, task, candidates, table)]
+
+    def _along_weak_directions(self, table: Array) -> Array:
+        """Return guesses beside nearly singular solutions, which a calibration can split in three."""
+        q, jacobians = table[:, : self._count].copy(), np.empty((len(table), 6, self._count))
+        fill_jacobians(self._chain, q, jacobians)
+        _, strengths, directions = np.linalg.svd(jacobians)
+        weak = strengths[:, -1] < _WEAK
+        guesses = q[weak] + np.multiply.outer(_WEAK_STEPS, directions[weak, -1])
+        return np.pad(guesses.reshape(-1, self._count), ((0, 0), (0, 1)), constant_values=GUESS)
 
     def _near_nominal(self, pose: Array, seed: Array, position_only: bool) -> Array:
         """Return guesses for a calibrated arm, from the nominal arm's solutions of nearby poses."""

@@ -7,7 +7,7 @@ import numpy as np
 from ..model.arrays import Array
 from .chain import PRISMATIC, joint_count
 from .compiled import inline, kernel, subroutine
-from .descent import clip_to_range, copy_into, descend, is_met, new_work, turn_into_range
+from .descent import ROUNDING, clip_to_range, copy_into, descend, is_met, new_work, turn_into_range
 from .forward import tool_frame, tool_frame_and_jacobian
 from .geometry import Frame, dot, norm, read_frame, rotation_between, subtract
 from .search import ALMOST_IN_RANGE
@@ -47,7 +47,7 @@ def refine(
                     continue
             if kind != EXACT:
                 _share_between_collinear_joints(chain, q, seed, work)
-            excess = turn_into_range(chain, q, seed)
+            excess = turn_into_range(chain, q, seed, ROUNDING)
             if excess > 0 and (excess < ALMOST_IN_RANGE or kind == FREE):
                 copy_into(clipped, q, count)
                 clip_to_range(chain, clipped)
@@ -55,6 +55,8 @@ def refine(
                 if is_met(task, errors[0], errors[1]):
                     copy_into(q, clipped, count)
                     distance, angle, excess = errors[0], errors[1], 0.0
+                else:
+                    excess = turn_into_range(chain, q, seed, 0.0)
             if not _is_among(
                 chain, q, solutions, found, _SAME if kind == EXACT else _SAME_AS_GUESS
             ):

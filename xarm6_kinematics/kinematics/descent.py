@@ -29,6 +29,7 @@ POSITION_TOLERANCE, ORIENTATION_TOLERANCE, METHOD, MAX_ITERATIONS, RESTARTS, RED
     6, 12
 )
 
+ROUNDING = 1e-7  # A joint that rounding put this far past a limit should not go the long way round.
 _DAMPING = 0.05  # lambda^2 = _DAMPING |e|^2, which keeps the convergence quadratic.
 _LEAST_DAMPING = 1e-15
 _AVOIDANCE = 1.0  # rad of null-space motion for each m of error, for a joint at its limit.
@@ -219,16 +220,18 @@ def _release_blocked(chain: Array, q: Array, work: Array) -> bool:
 
 
 @subroutine
-def turn_into_range(chain: Array, q: Array, seed: Array) -> float:
-    """Add whole turns to bring each joint in range, nearest the seed. Return the worst excess."""
+def turn_into_range(chain: Array, q: Array, seed: Array, slack: float) -> float:
+    """Add whole turns to bring each joint in range, nearest the seed. Return the worst excess.
+
+    A joint within `slack` of its range is left there, in the hope that it can be clipped.
+    """
     worst = 0.0
     for i in range(joint_count(chain)):
         lower, upper, value = chain[i, LOWER], chain[i, UPPER], q[i]
         if not chain[i, PRISMATIC]:
             value -= TURN * nearest_whole((value - min(max(seed[i], lower), upper)) / TURN)
             other = value + (TURN if value < lower else -TURN)
-            # A joint that rounding put just past its limit must not go the long way round.
-            if max(lower - other, other - upper, 0.0) < max(lower - value, value - upper) - 1e-7:
+            if max(lower - other, other - upper, 0.0) < max(lower - value, value - upper) - slack:
                 value = other
         q[i] = value
         worst = max(worst, lower - value, value - upper)

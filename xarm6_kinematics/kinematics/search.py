@@ -11,6 +11,7 @@ from .descent import (
     METHOD,
     REDUNDANT,
     RESTARTS,
+    ROUNDING,
     TRANSPOSE,
     clip_to_range,
     copy_into,
@@ -59,19 +60,19 @@ def _search(
     for attempt in range(int(task[RESTARTS]) + 1):
         if attempt:
             random = _scatter(chain, q, random)
-        thorough = attempt > _HASTY_ATTEMPTS
+        thorough, slack = attempt > _HASTY_ATTEMPTS, 0.0 if attempt else ROUNDING
         patience = 2000 if task[METHOD] == TRANSPOSE else 12 if thorough else 2 if attempt else 4
         # Where joints are left over, ranges can steer. Elsewhere they only make local minima.
         bounded = bool(task[REDUNDANT]) and (attempt == 0 or attempt % 2 == 1)
         while True:
             if bounded:
-                turn_into_range(chain, q, q)
+                turn_into_range(chain, q, q, slack)
                 clip_to_range(chain, q)
             distance, angle, steps = descend(
                 chain, target, task, q, bounded, patience, work, history[total:]
             )
             total += steps
-            excess, met = turn_into_range(chain, q, seed), is_met(task, distance, angle)
+            excess, met = turn_into_range(chain, q, seed, slack), is_met(task, distance, angle)
             if met and excess <= 0:
                 return (NEAR if _is_nearby(q, seed) else FAR), distance, angle, total
             outcome = OUTSIDE if met else outcome

@@ -85,8 +85,9 @@ class ResolvedRate:
         if excess.max() > 1 + 1e-9:
             share, status = 1 / excess.max(), Status.SPEED_LIMIT
             cause = f"the jog speed limit of {(*names, 'the tool')[excess.argmax()]}"
-        margins = self._margins(q)
-        loss = margins - self._margins(q + share * change)
+        berth = self._berth(q, motion)
+        margins = self._margins(q, berth)
+        loss = margins - self._margins(q + share * change, berth)
         ratios = np.where(
             loss > 1e-7, _APPROACH * np.maximum(margins, 0) / np.maximum(loss, 1e-7), 1
         )
@@ -105,7 +106,14 @@ class ResolvedRate:
         contact = self._robot._collider.contacts[index - 2 * len(names) - 1]
         return share, Status.COLLISION, f"a collision, in which {contact}"
 
-    def _margins(self, q: Array) -> Array:
+    def _berth(self, q: Array, motion: Array) -> float:
+        """Return the margin to keep from a singularity: less, if `motion` avoids its lost direction."""
+        weakest = np.linalg.svd(self._jacobian(q))[0][:, self._rank - 1]
+        wanted = self._weights * motion
+        share = abs(weakest @ wanted) / (np.linalg.norm(wanted) + 1e-300)
+        return _SINGULAR_MARGIN * float(np.clip(2 * share, 0.2, 1))
+
+    def _margins(self, q: Array, berth: float) -> Array:
         """Return how far `q` is from each joint limit, a singularity and each collision."""
         robot = self._robot
         smallest = np.linalg.svd(self._jacobian(q), compute_uv=False)[self._rank - 1]
@@ -113,7 +121,7 @@ class ResolvedRate:
             [
                 q - robot.lower - _JOINT_MARGIN,
                 robot.upper - q - _JOINT_MARGIN,
-                [smallest - _SINGULAR_MARGIN],
+                [smallest - berth],
                 robot._collider.clearances(q) - _COLLISION_MARGIN,
             ]
         )

@@ -25,6 +25,7 @@ _TOOL_HEADROOM = 0.9995
 # The shares of the acceleration and of the jerk limit that the path's bends may take.
 _BEND_ACCELERATION, _BEND_JERK = 0.85, 0.6
 _SHORTEST_STEP, _LONGEST_STEP, _JOINT_STEP = 0.01, 0.25, 0.005  # s, s and rad
+_CORNER_CUT, _LEAST_STEPS = 2e-5, 100
 
 
 def time_path(robot: Robot, path: JointPath, knots: Array, limits: Limits) -> Trajectory:
@@ -48,11 +49,7 @@ def time_path(robot: Robot, path: JointPath, knots: Array, limits: Limits) -> Tr
     for _ in range(_ROUNDS):
         speeds = np.minimum(caps, 1e6) * pace
         _limit_acceleration(grid, first, second, _HEADROOM * limits.acceleration, pace, speeds)
-        step = float(
-            np.clip(
-                _JOINT_STEP / np.abs(first * speeds[:, None]).max(), _SHORTEST_STEP, _LONGEST_STEP
-            )
-        )
+        step = _control_step(grid, first, second, speeds)
         width = math.ceil(2 * (limits.acceleration / limits.jerk).max() / step - 1e-9)
         samples = _smoothed_samples(grid, speeds, step, width)
         # A B-spline cuts corners by a sixth of the second difference. This undoes the bends' share.
@@ -63,6 +60,15 @@ def time_path(robot: Robot, path: JointPath, knots: Array, limits: Limits) -> Tr
             break
         pace /= _spread(grid, samples, excess, width + 2)
     return Trajectory.b_spline(points, step * max(float(excess.max()), 1.0))
+
+
+def _control_step(grid: Array, first: Array, second: Array, speeds: Array) -> float:
+    """Return the seconds between control points, which a slow and straight move needs few of."""
+    speed = np.abs(first * speeds[:, None]).max()
+    bend = np.abs(second * speeds[:, None] ** 2).max() + 1e-300
+    duration = (2 * np.diff(grid) / (speeds[:-1] + speeds[1:])).sum()
+    step = min(_JOINT_STEP / speed, math.sqrt(6 * _CORNER_CUT / bend), duration / _LEAST_STEPS)
+    return float(np.clip(step, _SHORTEST_STEP, _LONGEST_STEP))
 
 
 def _smoothed_samples(grid: Array, speeds: Array, step: float, width: int) -> Array:
@@ -81,7 +87,7 @@ def _smoothed_samples(grid: Array, speeds: Array, step: float, width: int) -> Ar
 
 def _advance(samples: Array) -> Array:
     """Return how far the parameter moves in a step, around each sample. It is 0 at both ends."""
-    return np.asarray(np.pad((samples[2:] - samples[:-2]) / 2, 1))
+    return np.pad((samples[2:] - samples[:-2]) / 2, 1)
 
 
 def _excess(robot: Robot, points: Array, step: float, limits: Limits) -> Array:

@@ -1,0 +1,221 @@
+"""FK, the Jacobian, one IK solution and all of them, beside the peers."""
+
+import tracemalloc
+
+import numpy as np
+import pinocchio as pin
+import ssik
+from eaik.IK_Homogeneous import HomogeneousRobot
+from ssik.prebuilt.ufactory import xarm6_ik
+from trac_ik import TracIK
+
+import xarm6_kinematics as xk
+
+from .peers import misses_by, pinocchio_of, toolbox_xarm6, urdf_file
+from .timing import duration, race, race_each, table, verdict
+
+COUNT = 1000
+OURS = "ours"
+# ssik's prebuilt arm has its right angles as 1.5708, so nothing tighter could judge it.
+EXACT, ROUGH = 2e-9, 1e-4
+ROBOT, RNG = xk.load_robot(), np.random.default_rng(6)
+HEADER = ("Poses", "Solver", "Median", "99th percentile")
+
+
+def run() -> str:
+    return "\n".join([forward(), one_solution(), all_solutions(), batches()])
+
+
+def joints(robot: xk.Robot, count: int, kind: str = "random") -> np.ndarray:
+    q = RNG.uniform(robot.lower, robot.upper, (count * (1 if kind == "random" else 3), 6))
+    if kind == "tool down":
+        q[:, 3], q[:, 4] = 0, -q[:, 1] - q[:, 2]
+    return q[((q >= robot.lower) & (q <= robot.upper)).all(axis=1)][:count]
+
+
+def forward() -> str:
+    model, data, tool = pinocchio_of(ROBOT)
+    ets, rows, world = toolbox_xarm6(ROBOT).ets(), joints(ROBOT, 50_000), pin.LOCAL_WORLD_ALIGNED
+
+    def pinocchio_fk(q):
+        pin.forwardKinematics(model, data, q)
+        return pin.updateFramePlacement(model, data, tool).homogeneous
+
+    def pinocchio_jacobian(q):
+        return pin.computeFrameJacobian(model, data, q, tool, world)
+
+    singles, lines = list(rows[:2000]), []
+    for work, ours, peer, theirs, inputs, least in (
+        ("One FK", ROBOT.fk, "Pinocchio", pinocchio_fk, singles, 1),
+        ("One Jacobian", ROBOT.jacobian, "Pinocchio", pinocchio_jacobian, singles, 1),
+        ("FK of 50,000 rows", ROBOT.fk, "Robotics Toolbox `ETS.eval`", ets.eval, [rows] * 3, 15),
+    ):
+        np.testing.assert_allclose(ours(inputs[0]), theirs(inputs[0]), atol=1e-12)
+        times = race({OURS: ours, peer: theirs}, inputs, batch=1 + len(inputs) // 10)
+        ratio = verdict(times[peer] / times[OURS], least)
+        lines.append((work, duration(times[OURS]), peer, duration(times[peer]), ratio, f"{least}×"))
+    return "## Forward kinematics\n\n" + table(
+        ("Work", "Ours", "Peer", "Theirs", "Ratio", "Target"), lines
+    )
+
+
+def one_solution() -> str:
+    ets = toolbox_xarm6(ROBOT).ets()
+    trac = TracIK("link_base", "link_tcp", urdf_file(ROBOT), timeout=0.05, epsilon=5e-10)
+    middle = (ROBOT.lower + ROBOT.upper) / 2
+
+    def toolbox(method, gain, limits):
+        # Its residual is half the squared error, so this is a tolerance of 1e-9.
+        options = {"tol": 5e-19, "method": method, "k": gain, "joint_limits": limits}
+        return lambda case: ets.ik_LM(case[0], q0=case[2], **options).q
+
+    lines = []
+    for kind, near, least in (
+        ("random", False, 5),
+        ("tool down", False, 5),
+        ("random", True, 3),
+        ("tool down", True, 3),
+    ):
+        q = joints(ROBOT, COUNT, kind)
+        seeds = np.clip(q + RNG.choice([-0.02, 0.02], q.shape), ROBOT.lower, ROBOT.upper)
+        cases = [
+            (pose, seed, seed) if near else (pose, None, middle)
+            for pose, seed in zip(ROBOT.fk(q), seeds, strict=True)
+        ]
+        settings = {
+            (method, gain, limits): toolbox(method, gain, limits)
+            for method, gains in (
+                ("chan", (1, 0.1, 0.01)),
+                ("wampler", (1e-2, 1e-4)),
+                ("sugihara", (1e-4,)),
+            )
+            for gain in gains
+            for limits in (True, False)
+        }
+        trial = race_each(settings, cases[:100])
+        rates = {key: solve_rate(cases[:100], answers) for key, (_, answers) in trial.items()}
+        reliable = [key for key in trial if rates[key] >= max(rates.values()) - 0.05]
+        best = min(reliable, key=lambda key: np.median(trial[key][0]))
+        rivals = {
+            OURS: lambda case: ROBOT.ik(case[0], case[1]).q,
+            f"`ik_LM` ({best[0]}, k = {best[1]:g})": settings[best],
+            "TRAC-IK": lambda case: trac.ik(case[0][:3, 3], case[0][:3, :3], case[2]),
+        }
+        results, label = race_each(rivals, cases), f"{kind}, {'near seed' if near else 'mid-range'}"
+        for name, (times, answers) in results.items():
+            target = least if "ik_LM" in name else 0
+            lines.append(
+                (
+                    label,
+                    name,
+                    *spread(times),
+                    f"{solve_rate(cases, answers):.1%}",
+                    *against(results, name, target),
+                )
+            )
+    return (
+        "## One IK solution of the xArm 6\n\n"
+        f"{COUNT:,} reachable poses a row, from mid-range or from a seed 0.02 rad away on every "
+        "joint. Each solver is asked for 1e-9 m and 1e-9 rad. A pose is solved if Pinocchio's FK "
+        "confirms that, and the joints are in range give or take whole turns. The Robotics "
+        "Toolbox's `ik_LM` gets the quickest of twelve settings among those that solve the most.\n\n"
+        + table((*HEADER, "Solved", "Ratio", "Target"), lines)
+    )
+
+
+def solve_rate(cases, answers) -> float:
+    def solved(pose, q):
+        in_range = (
+            q is not None
+            and ((q - ROBOT.lower + 1e-9) % (2 * np.pi) <= ROBOT.upper - ROBOT.lower + 2e-9).all()
+        )
+        return in_range and misses_by(ROBOT, q, pose) < EXACT
+
+    return float(np.mean([solved(case[0], q) for case, q in zip(cases, answers, strict=True)]))
+
+
+def all_solutions() -> str:
+    irb = xk.load_robot("abb_irb2400")
+    frames = irb.frames(np.zeros(6))
+    eaik = HomogeneousRobot(
+        np.array([*(frames[f"link{k}"] for k in range(1, 7)), frames["link_tcp"]])
+    )
+    general = ssik.Manipulator.from_urdf(urdf_file(ROBOT), base="link_base", ee="link_tcp")
+    analytic, raw = (
+        toolbox_xarm6(ROBOT).analytic_ik(),
+        {"respect_limits": False, "enumerate_windings": False},
+    )
+
+    def listed(answer):
+        return [solution.q for solution in answer]
+
+    # Each peer's call, how to get joints from its answer, and the ratio to reach.
+    peers = {
+        ROBOT: {
+            "ssik, prebuilt": (lambda pose: xarm6_ik.solve(pose, **raw), listed, 15),
+            "ssik, from our URDF": (lambda pose: general.solve(pose, **raw), listed, 15),
+            "Toolbox `analytic_ik`": (
+                lambda pose: analytic.solve(pose, joint_limits=False),
+                lambda answer: answer.q,
+                0,
+            ),
+        },
+        irb: {"EAIK": (eaik.IK, lambda answer: answer.Q, 1)},
+    }
+    lines = []
+    for robot, kind in ((ROBOT, "random"), (ROBOT, "tool down"), (irb, "random")):
+        poses = list(robot.fk(joints(robot, COUNT, kind)))
+        rivals = {
+            OURS: (lambda pose, robot=robot: robot.ik_all(pose, limits=False), listed, 0),
+            **peers[robot],
+        }
+        results = race_each({name: rival[0] for name, rival in rivals.items()}, poses)
+        for name, (times, answers) in results.items():
+            _, joints_in, least = rivals[name]
+            counts = [
+                sum(misses_by(robot, q, pose) < ROUGH for q in joints_in(answer))
+                for pose, answer in zip(poses, answers, strict=True)
+            ]
+            found = f"{np.mean(np.array(counts) > 0):.1%}", f"{np.mean(counts):.2f}"
+            lines.append(
+                (
+                    f"{robot.name}, {kind}",
+                    name,
+                    *spread(times),
+                    *found,
+                    *against(results, name, least),
+                )
+            )
+    return (
+        "## All IK solutions\n\n"
+        f"{COUNT:,} reachable poses a row, with the joint ranges ignored. A solution counts if "
+        "Pinocchio's FK confirms it to 1e-4, because ssik's prebuilt arm has rounded angles.\n\n"
+        + table((*HEADER, "Solved", "Solutions", "Ratio", "Target"), lines)
+    )
+
+
+def spread(times) -> list[str]:
+    return [duration(value) for value in np.percentile(times, [50, 99])]
+
+
+def against(results, name: str, least: float) -> tuple[str, str]:
+    ratio = np.median(results[name][0]) / np.median(results[OURS][0])
+    return ("" if name == OURS else verdict(ratio, least)), (f"{least}×" if least else "")
+
+
+def batches() -> str:
+    rows, lines = joints(ROBOT, 1_000_000), []
+    for name, inputs in (("fk", rows), ("jacobian", rows), ("ik_batch", ROBOT.fk(rows))):
+        call = getattr(ROBOT, name)
+        small, large = (
+            race({name: call}, [part], rounds=3)[name] / len(part)
+            for part in (inputs[:100_000], inputs)
+        )
+        tracemalloc.start()
+        result = call(inputs)
+        output, peak = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+        del result
+        lines.append((f"`{name}`", duration(small), duration(large), f"{peak / output:.2f}×"))
+    header = ("Call", "A row of 100,000", "A row of 1,000,000", "Peak memory over the output's")
+    return "## Batches\n\n" + table(header, lines)

@@ -1,0 +1,63 @@
+"""The FK service beside an empty one, and what the stack costs to start and to keep running."""
+
+import os
+import sys
+import time
+
+import numpy as np
+from std_srvs.srv import Trigger
+
+from xarm6_kinematics.ros import names
+from xarm6_kinematics.ros.client import Client
+
+from .processes import children_of, megabytes, running
+from .timing import duration, race, table
+
+NAMESPACE = f"round_trip_{os.getpid()}"
+EMPTY_SERVICE = f"""
+import rclpy, rclpy.executors, std_srvs.srv
+rclpy.init()
+node = rclpy.create_node("empty", namespace="{NAMESPACE}")
+node.create_service(std_srvs.srv.Trigger, "empty", lambda request, response: response)
+try:
+    rclpy.spin(node)
+except rclpy.executors.ExternalShutdownException:
+    pass
+"""
+
+
+def run() -> str:
+    with Client(NAMESPACE) as client, running(sys.executable, "-c", EMPTY_SERVICE):
+        empty = client.node.create_client(Trigger, "empty")
+        client.spin_until(empty.service_is_ready)
+        began = time.perf_counter()
+        with running("xarm6", "serve", "--namespace", NAMESPACE) as server:
+            client.send(names.MOVE, joints=[0.0] * 6, plan_only=True)
+            start_up = time.perf_counter() - began
+            client.send(names.MOVE, joints=[0.1, -0.3, -0.7, 0.0, 1.0, 0.0])
+            rivals = {
+                "fk": lambda q: client.call(names.FK, joints=q),
+                "empty": lambda _: client.wait(empty.call_async(Trigger.Request())),
+            }
+            times = race(rivals, np.random.default_rng(6).uniform(-1, 0, (500, 6)).tolist())
+            memory = sum(map(megabytes, [server.pid, *children_of(server.pid)]))
+    speed = times["empty"] / times["fk"]
+    rows = [
+        ("Round trip of `xarm6/fk`", duration(times["fk"]), ""),
+        ("Round trip of an empty rclpy service", duration(times["empty"]), ""),
+        ("Our speed over the empty service's", f"{speed:.2f}" + " (missed)" * (speed < 0.5), "0.5"),
+        (
+            "From start to the first planned move",
+            duration(start_up) + " (missed)" * (start_up > 5),
+            "5 s",
+        ),
+        (
+            "Resident memory of both processes",
+            f"{memory:.0f} MB" + " (missed)" * (memory > 500),
+            "500 MB",
+        ),
+    ]
+    return (
+        "## The ROS stack\n\n`xarm6 serve` on the simulator, with a Python client on the same computer.\n\n"
+        + table(("", "Measured", "Target"), rows)
+    )
