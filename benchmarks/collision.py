@@ -37,6 +37,7 @@ def run() -> str:
         "## Collision checks\n\n"
         f"{COUNT:,} random configurations. The peer is coal on UFactory's meshes, run by "
         "Pinocchio in one call that stops at the first contact. The targets are "
-        f"{LEAST_RATIO}×, no contact missed, and false alarms on at most 6% of free configurations.\n\n"
+        f"{LEAST_RATIO}×, no contact missed, and false alarms on at most 6% of free "
+        "configurations.\n\n"
         + table(("Floor", "Ours", "coal", "Ratio", "Missed", "False alarms"), lines)
     )

@@ -118,8 +118,8 @@ def one_solution() -> str:
         f"{COUNT:,} reachable poses a row, from mid-range or from a seed 0.02 rad away on every "
         "joint. Each solver is asked for 1e-9 m and 1e-9 rad. A pose is solved if Pinocchio's FK "
         "confirms that, and the joints are in range give or take whole turns. The Robotics "
-        "Toolbox's `ik_LM` gets the quickest of twelve settings among those that solve the most.\n\n"
-        + table((*HEADER, "Solved", "Ratio", "Target"), lines)
+        "Toolbox's `ik_LM` gets the quickest of twelve settings among those that solve the "
+        "most.\n\n" + table((*HEADER, "Solved", "Ratio", "Target"), lines)
     )
 
 

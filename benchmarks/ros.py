@@ -58,6 +58,7 @@ def run() -> str:
         ),
     ]
     return (
-        "## The ROS stack\n\n`xarm6 serve` on the simulator, with a Python client on the same computer.\n\n"
+        "## The ROS stack\n\n"
+        "`xarm6 serve` on the simulator, with a Python client on the same computer.\n\n"
         + table(("", "Measured", "Target"), rows)
     )

@@ -49,8 +49,8 @@ def nodes(stack):
         arguments=["/clock@rosgraph_msgs/msg/Clock[gz.msgs.Clock"],
         on_exit=needed("the clock's bridge"),
     )
-    # The controller starts before the joint states do. A goal waits for those, so its trajectory
-    # never goes to a controller that would ignore it.
+    # The controller starts before the joint states do. Our nodes wait for those, so no trajectory
+    # goes to a controller that would ignore it.
     timeouts = ["--controller-manager-timeout", f"{PATIENCE:g}"]
     controllers = Node(
         package="controller_manager",
@@ -65,7 +65,7 @@ def nodes(stack):
         arguments=["-file", str(spawned), "-name", stack.model.name],
         on_exit=must_succeed("spawning the arm", then=controllers),
     )
-    ours = stack.common(description, use_sim_time=True, connect_timeout=PATIENCE)
+    ours = stack.common(description, use_sim_time=True, wait_for_arm=True)
     return [server, window, clock, spawn, *ours]
 
 

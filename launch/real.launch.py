@@ -7,7 +7,7 @@ from xarm6_kinematics.ros.launching import describe
 
 def nodes(stack):
     driver = stack.our_node("driver_node", "the driver", robot_ip=stack.argument("robot_ip"))
-    return [driver, *stack.common()]
+    return [driver, *stack.common(wait_for_arm=True)]
 
 
 def generate_launch_description():

@@ -19,6 +19,9 @@ joint_feed:  # All nodes that read joint_states.
   stale_after:
     default: 0.5
     description: Seconds without joint states after which the arm's position counts as unknown.
+  wait_for_arm:
+    default: false
+    description: Offer no service or action until the first joint states have arrived.
 
 trajectory:
   speed_scale:

@@ -79,6 +79,7 @@ def test_parameters_carry_their_descriptions(shared_stack):
 def test_a_gripper_moves_out_of_the_floor_and_grips():
     robot = xk.load_robot(tool="gripper")
     with serving("--tool", "gripper") as stack:
+        assert stack.call("xarm6/fk").success, "the very first request already knows the joints"
         assert stack.move(target=target((0.4, 0, 0.1)), speed_scale=1.0).status == Status.SUCCESS
         assert robot.fk(stack.joints())[:3, 3] == pytest.approx([0.4, 0, 0.1], abs=5e-4)
         assert stack.call("xarm6/gripper", opening=0.6).opening == pytest.approx(0.6, abs=0.01)

@@ -88,9 +88,12 @@ def test_ik_for_a_position_ignores_the_quaternion(shared_stack, robot):
 
 
 def test_ik_can_be_canceled(shared_stack):
-    handle = shared_stack.start("xarm6/ik", target=target((0.9, 0, 0.2)), method="transpose")
-    shared_stack.wait(handle.cancel_goal_async())
-    outcome = shared_stack.wait(handle.get_result_async())
+    for _ in range(100):  # Even the slowest search takes milliseconds, and may beat the cancel.
+        handle = shared_stack.start("xarm6/ik", target=target((0.75, 0, 0.2)), method="transpose")
+        accepted = shared_stack.wait(handle.cancel_goal_async()).goals_canceling
+        outcome = shared_stack.wait(handle.get_result_async())
+        if accepted:
+            break
     assert (outcome.status, outcome.result.status) == (GoalStatus.STATUS_CANCELED, Status.CANCELED)
 
 

@@ -35,7 +35,7 @@ def run(args: argparse.Namespace) -> int:
         )
     from ..ros.serve import serve
 
-    ros_args = ["--ros-args"]
+    ros_args = ["--ros-args", "-p", "wait_for_arm:=true"]
     for name in (*ROBOT_OPTIONS, "robot_ip"):
         if value := getattr(args, name):
             # ROS reads the value as YAML, so it is quoted.

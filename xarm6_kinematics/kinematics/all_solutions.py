@@ -102,7 +102,7 @@ class AllSolutions:
         return table[: refine(self._chain, pose, seed, task, candidates, table)]
 
     def _along_weak_directions(self, table: Array) -> Array:
-        """Return guesses beside nearly singular solutions, which a calibration can split in three."""
+        """Return guesses beside nearly singular solutions, which a calibration can split up."""
         q, jacobians = table[:, : self._count].copy(), np.empty((len(table), 6, self._count))
         fill_jacobians(self._chain, q, jacobians)
         _, strengths, directions = np.linalg.svd(jacobians)

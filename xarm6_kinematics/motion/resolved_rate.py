@@ -107,7 +107,7 @@ class ResolvedRate:
         return share, Status.COLLISION, f"a collision, in which {contact}"
 
     def _berth(self, q: Array, motion: Array) -> float:
-        """Return the margin to keep from a singularity: less, if `motion` avoids its lost direction."""
+        """Return the margin from a singularity: less, if `motion` avoids the lost direction."""
         weakest = np.linalg.svd(self._jacobian(q))[0][:, self._rank - 1]
         wanted = self._weights * motion
         share = abs(weakest @ wanted) / (np.linalg.norm(wanted) + 1e-300)

@@ -98,7 +98,8 @@ def _excess(robot: Robot, points: Array, step: float, limits: Limits) -> Array:
         ratios = (np.abs(np.diff(padded, order, axis=0)) / limit).max(axis=1) ** (1 / order) / step
         excess = np.maximum(excess, ratios[1 : len(points) + 1])
     chords = np.linalg.norm(np.diff(robot.fk(points)[:, :3, 3], axis=0), axis=1)
-    return np.maximum(excess, np.append(0.0, chords) / step / (_TOOL_HEADROOM * limits.tool_speed))
+    tool: Array = np.append(0.0, chords) / step / (_TOOL_HEADROOM * limits.tool_speed)
+    return np.maximum(excess, tool)
 
 
 def _spread(grid: Array, samples: Array, excess: Array, reach: int) -> Array:

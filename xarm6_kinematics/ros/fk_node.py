@@ -20,6 +20,9 @@ class FkNode(Node):
         self._robot = declare_robot(self)
         self._feed = JointFeed(self, self._robot)
         warm_up(self._robot)
+        self._feed.when_ready(self._advertise)
+
+    def _advertise(self) -> None:
         self.create_service(ForwardKinematics, names.FK, self._answer)
 
     def _answer(

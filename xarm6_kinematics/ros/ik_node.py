@@ -34,6 +34,9 @@ class IkNode(Node):
         self._robot = declare_robot(self)
         self._feed = JointFeed(self, self._robot)
         warm_up(self._robot)
+        self._feed.when_ready(self._advertise)
+
+    def _advertise(self) -> None:
         self.create_service(IkSolutions, names.IK_SOLUTIONS, _service(self._list_solutions))
         self.create_service(CheckCollision, names.CHECK_COLLISION, _service(self._check_collision))
         self.create_service(Dynamics, names.DYNAMICS, _service(self._dynamics))

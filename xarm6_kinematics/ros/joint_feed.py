@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -30,12 +31,21 @@ class JointFeed:
 
     def __init__(self, node: Node, robot: Robot) -> None:
         self._robot, self._clock = robot, node.get_clock()
-        self._stale_after = declare(node, "joint_feed")["stale_after"]
+        values = declare(node, "joint_feed")
+        self._stale_after, self._wait_for_arm = values["stale_after"], values["wait_for_arm"]
+        self._waiting: list[Callable[[], None]] = []
         self._recent: deque[tuple[float, list[float]]] = deque()
         self._span: tuple[tuple[float, list[float]], ...] = ()
         self._complaint = ""
         subscription = node.create_subscription(JointState, names.JOINT_STATES, self._take, NEWEST)
         self._topic = subscription.topic_name
+
+    def when_ready(self, advertise: Callable[[], None]) -> None:
+        """Call `advertise` now or, in a stack that starts its own arm, once that has reported."""
+        if self._wait_for_arm:
+            self._waiting.append(advertise)
+        else:
+            advertise()
 
     def now(self) -> float:
         """Return the node's time in seconds."""
@@ -85,3 +95,5 @@ class JointFeed:
             recent.popleft()
         # One assignment, so that other threads see a matching pair.
         self._span = (recent[0] if now - recent[0][0] >= _SPEED_WINDOW else recent[-1], recent[-1])
+        while self._waiting:
+            self._waiting.pop()()

@@ -22,7 +22,7 @@ def parameter_group(group: str) -> dict[str, dict[str, Any]]:
 
 
 def declare(node: Node, group: str) -> dict[str, Any]:
-    """Declare one group of parameters and return their values: text, or positive numbers."""
+    """Declare one group of parameters and return their values: text, flags or positive numbers."""
     values: dict[str, Any] = {}
     for name, entry in parameter_group(group).items():
         # The command line makes `speed_scale:=1` an integer and `floor:=0.1` a double.
@@ -30,7 +30,11 @@ def declare(node: Node, group: str) -> dict[str, Any]:
             description=entry["description"], read_only=True, dynamic_typing=True
         )
         value = node.declare_parameter(name, entry["default"], descriptor).value
-        if isinstance(entry["default"], float):
+        if isinstance(entry["default"], bool):
+            if not isinstance(value, bool):
+                raise InputError(f"the parameter {name} must be true or false, not {value!r}")
+            values[name] = value
+        elif isinstance(entry["default"], float):
             values[name] = as_positive(value, f"the parameter {name}")
         elif isinstance(value, str | int | float):
             values[name] = str(value)

@@ -18,9 +18,8 @@ from .trajectory_messages import stamp_of, trajectory_message
 class TopicLink:
     """A `Link` over ROS topics."""
 
-    def __init__(self, node: Node, robot: Robot) -> None:
-        self._robot = robot
-        self._feed = JointFeed(node, robot)
+    def __init__(self, node: Node, robot: Robot, feed: JointFeed) -> None:
+        self._robot, self._feed = robot, feed
         self._status = ArmStatus()
         self._publisher = node.create_publisher(JointTrajectory, names.TRAJECTORY, 10)
         node.create_subscription(DiagnosticStatus, names.ARM_STATUS, self._take_status, LATCHED)

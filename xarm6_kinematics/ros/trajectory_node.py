@@ -25,7 +25,7 @@ from ..msg import JogStatus
 from ..status import Status
 from . import names
 from .goals import RESULT_LIFETIME, finish
-from .joint_feed import NEWEST
+from .joint_feed import NEWEST, JointFeed
 from .move_goal import Planner, read_goal
 from .parameters import declare, declare_robot
 from .pose_messages import frame_in_world, pose_message, xyz_of
@@ -43,10 +43,10 @@ class TrajectoryNode(Node):
         values = declare(self, "trajectory")
         self._speed_scale = as_positive(values["speed_scale"], "the parameter speed_scale", 1.0)
         warm_up(robot)
-        self._link = TopicLink(self, robot)
+        feed = JointFeed(self, robot)
         self._supervisor = Supervisor(
             robot,
-            self._link,
+            TopicLink(self, robot, feed),
             Tolerances(
                 values["goal_tolerance"], values["path_tolerance"], values["progress_timeout"]
             ),
@@ -55,7 +55,9 @@ class TrajectoryNode(Node):
         )
         self._goals: dict[bytes, tuple[Planner | Xarm6Error, Ticket]] = {}
         self._closing = False
+        feed.when_ready(self._advertise)
 
+    def _advertise(self) -> None:
         self._jog_status = self.create_publisher(JogStatus, names.JOG_STATUS, 10)
         self.create_subscription(TwistStamped, names.JOG, self._jog, NEWEST)
         self.create_service(
