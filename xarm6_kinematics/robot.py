@@ -10,13 +10,15 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy import asarray, empty
+from numpy import asarray, empty, ndarray
 from numpy.typing import ArrayLike
 
 from .errors import InputError, needs_extra
 from .kinematics.batch import fill_jacobians, fill_poses, in_threads
 from .kinematics.chain import pack_chain
+from .kinematics.clearance import FREE, UNSOUND
 from .kinematics.collision import Collider, Contact
+from .kinematics.compiled import ANY_MATRIX, ANY_VECTOR, direct
 from .kinematics.forward import fill_jacobian, fill_link_poses, fill_pose
 from .kinematics.inverse import NO_HISTORY, InverseSolver
 from .kinematics.inverse_batch import read_targets, solve_batch
@@ -106,15 +108,15 @@ class Robot:
 
     def fk(self, q: ArrayLike) -> Array:
         """Return the tool's 4x4 pose, or a stack of poses for N x n joints."""
-        pose = empty((4, 4))
-        if fill_pose(self._chain, _quick(q, 1), pose):
+        joints = q if type(q) is ndarray and q.dtype is _FLOAT and q.ndim == 1 else _quick(q, 1)
+        if self._fill_pose(self._chain, joints, pose := empty((4, 4))):
             return pose
         return self._each_row(q, fill_poses, (4, 4))
 
     def jacobian(self, q: ArrayLike) -> Array:
         """Return the 6 x n geometric Jacobian, linear rows first, or a stack of them."""
-        jacobian = empty(self._jacobian_shape)
-        if fill_jacobian(self._chain, _quick(q, 1), jacobian):
+        joints = q if type(q) is ndarray and q.dtype is _FLOAT and q.ndim == 1 else _quick(q, 1)
+        if self._fill_jacobian(self._chain, joints, jacobian := empty(self._jacobian_shape)):
             return jacobian
         return self._each_row(q, fill_jacobians, self._jacobian_shape)
 
@@ -143,8 +145,12 @@ class Robot:
 
     def in_collision(self, q: ArrayLike) -> Contact | None:
         """Return what touches what, among the arm, its tool and the floor, or None."""
-        joints = _quick(q, 1)
-        return self._collider.contact(joints if len(joints) else self._joints(q))
+        joints = q if type(q) is ndarray and q.dtype is _FLOAT and q.ndim == 1 else _quick(q, 1)
+        collider = self._collider
+        pair = collider.first_contact(self._chain, collider.solids, collider.pairs, joints)
+        if pair == UNSOUND:
+            return collider.contact(self._joints(q))
+        return None if pair == FREE else collider.contacts[pair]
 
     def ik(
         self,
@@ -216,8 +222,10 @@ class Robot:
     ) -> Solutions:
         """Return every solution, nearest the seed first. `limits=False` adds those out of range."""
         inverse = self._inverse
-        pose, start = _quick(target, 2), inverse.middle if seed is None else _quick(seed, 1)
-        if are_sound(self._chain, pose, start):
+        as_is = type(target) is ndarray and target.dtype is _FLOAT and target.ndim == 2
+        pose: Any = target if as_is else _quick(target, 2)
+        start = inverse.middle if seed is None else _quick(seed, 1)
+        if self._are_sound(self._chain, pose, start):
             return inverse.all_solutions.solve(pose, start, False, limits)
         pose, position_only = read_target(target)
         start = inverse.middle if seed is None else self._joints(seed, "seed")
@@ -233,6 +241,18 @@ class Robot:
     def to_urdf(self) -> str:
         """Return the arm, with its tool and calibration, as a URDF document."""
         return to_urdf(self.model)
+
+    @cached_property
+    def _fill_pose(self) -> Callable[[Array, Array, Array], bool]:
+        return direct(fill_pose, self._chain, ANY_VECTOR, self._chain)
+
+    @cached_property
+    def _fill_jacobian(self) -> Callable[[Array, Array, Array], bool]:
+        return direct(fill_jacobian, self._chain, ANY_VECTOR, self._chain)
+
+    @cached_property
+    def _are_sound(self) -> Callable[[Array, Array, Array], bool]:
+        return direct(are_sound, self._chain, ANY_MATRIX, ANY_VECTOR)
 
     @cached_property
     def _inverse(self) -> InverseSolver:

@@ -1,3 +1,4 @@
+import pickle
 from itertools import combinations
 
 import numpy as np
@@ -135,6 +136,14 @@ def test_a_calibrated_arm_loses_no_well_conditioned_solution(tmp_path, rng, kind
     robot = calibrated(tmp_path, rng, tool="gripper")
     for q in hard_joints(robot, rng, 200, kind):
         assert_lists(robot, robot.fk(q), [q])
+
+
+@pytest.mark.parametrize("name", SHIPPED)
+def test_solutions_can_be_pickled(name, rng):
+    robot = xk.load_robot(name)
+    solutions = robot.ik_all(robot.fk(random_joints(robot, rng, 1)[0]))
+    copy = pickle.loads(pickle.dumps(solutions))
+    assert isinstance(copy, list) and copy.complete and repr(copy) == repr(solutions) != "[]"
 
 
 def test_any_other_arm_gets_a_list_that_may_be_incomplete(tmp_path, rng):

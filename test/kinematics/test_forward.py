@@ -3,6 +3,7 @@ import subprocess
 import sys
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
+from itertools import product
 
 import numpy as np
 import pytest
@@ -13,7 +14,7 @@ from numba.core import event
 from scipy.spatial.transform import Rotation
 
 import xarm6_kinematics as xk
-from xarm6_kinematics.kinematics.trigonometry import cos_sin
+from xarm6_kinematics.kinematics.trigonometry import atan2, cos_sin
 from xarm6_kinematics.model.arrays import read_only
 
 DOWN = np.diag([1, -1, -1])
@@ -90,6 +91,11 @@ def test_manipulability_and_nearness_to_singularity(robot, rng):
 @given(st.floats(-1e6, 1e6) | st.floats(-7, 7))
 def test_our_sine_and_cosine_are_the_librarys(angle):
     assert cos_sin(angle) == pytest.approx((np.cos(angle), np.sin(angle)), abs=3e-16)
+
+
+def test_our_arctangent_is_the_librarys(rng):
+    points = [*rng.normal(size=(2000, 2)), *product((0.0, 1e-200, 1, -1, 1e9), repeat=2)]
+    assert max(abs(atan2(y, x) - np.arctan2(y, x)) for y, x in points) < 1e-15
 
 
 @pytest.mark.parametrize("name", ["xarm6", "scara"])

@@ -9,15 +9,14 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
-import numpy as np
-
 from ..model.arrays import Array
 from .chain import PRISMATIC, joint_count, moved, origin_of
-from .compiled import inline, kernel
+from .compiled import inline, kernel, subroutine
 from .forward import finish_jacobian, note_axis
 from .geometry import Frame, Vector, compose, write_frame
+from .stack import scratch
 
-_LANES = 64
+_LANES = 8
 _POSITION = 12 * _LANES  # The joint's position follows the frame.
 
 
@@ -42,9 +41,15 @@ def in_threads(count: int, least: int, work: Callable[[slice], object]) -> None:
 
 @kernel
 def fill_poses(chain: Array, rows: Array, poses: Array) -> None:
-    block = np.zeros(_POSITION + _LANES)
-    for start in range(0, len(rows), _LANES):
-        lanes = min(_LANES, len(rows) - start)
+    place_tools(chain, rows, poses)
+
+
+@subroutine
+def place_tools(chain: Array, rows: Array, poses: Array) -> None:
+    """Fill each of `poses` from the joints at the start of its row."""
+    block = scratch((_POSITION + _LANES,))
+    for start in range(0, len(poses), _LANES):
+        lanes = min(_LANES, len(poses) - start)
         _begin(block, origin_of(chain, 0))
         for i in range(joint_count(chain)):
             _advance(block, chain, i, rows, start, lanes)
@@ -54,7 +59,7 @@ def fill_poses(chain: Array, rows: Array, poses: Array) -> None:
 
 @kernel
 def fill_jacobians(chain: Array, rows: Array, jacobians: Array) -> None:
-    block = np.zeros(_POSITION + _LANES)
+    block = scratch((_POSITION + _LANES,))
     for start in range(0, len(rows), _LANES):
         lanes = min(_LANES, len(rows) - start)
         _begin(block, origin_of(chain, 0))
@@ -70,6 +75,7 @@ def fill_jacobians(chain: Array, rows: Array, jacobians: Array) -> None:
 def _begin(block: Array, frame: Frame) -> None:
     for lane in range(_LANES):
         _write(block, lane, frame)
+        block[_POSITION + lane] = 0.0
 
 
 @inline

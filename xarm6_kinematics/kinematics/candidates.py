@@ -1,70 +1,109 @@
 """From a solver's candidates to solutions: each checked by FK, polished, in range, and unique."""
 
 import math
+from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
 from ..model.arrays import Array
+from .batch import place_tools
 from .chain import PRISMATIC, joint_count
-from .compiled import inline, kernel, subroutine
-from .descent import ROUNDING, clip_to_range, copy_into, descend, is_met, new_work, turn_into_range
-from .forward import tool_frame, tool_frame_and_jacobian
+from .compiled import ANY_MATRIX, ANY_VECTOR, direct, inline, kernel, subroutine
+from .descent import (
+    ROUNDING,
+    clip_to_range,
+    copy_into,
+    descend,
+    is_met,
+    turn_into_range,
+    work_shape,
+)
+from .forward import tool_frame_and_jacobian
 from .geometry import Frame, dot, norm, read_frame, rotation_between, subtract
 from .search import ALMOST_IN_RANGE
+from .stack import scratch
 from .trigonometry import wrap
 
-# A candidate is a row of joints and then its kind. FREE is one of a continuum of solutions.
+# A candidate is a row that starts with joints and then its kind. FREE is one of a continuum.
 EXACT, FREE, GUESS = 0.0, 1.0, 2.0
 # A solution is a row of joints and then these, counted from the end.
-COLUMNS = 5
-DISTANCE, ANGLE, EXCESS, BRANCH, FROM_SEED = range(-COLUMNS, 0)
+COLUMNS = 4
+DISTANCE, ANGLE, EXCESS, FROM_SEED = range(-COLUMNS, 0)
 
 # Solutions closer than this are one. A polished guess at a double root is much the less sharp.
 _SAME, _SAME_AS_GUESS = 1e-6, 1e-3
 _PATIENCE = 8
 
 
+Refine = Callable[[Array, Array, Array, Array, bool, Array, int], int]
+
+
+@cache
+def compiled_refine() -> Refine:
+    """Return `_refine`, for a pose and a seed in any layout."""
+    matrix, vector = np.empty((2, 2)), np.empty(2)
+    return direct(_refine, matrix, ANY_MATRIX, ANY_VECTOR, vector, False, matrix, 0)
+
+
 @kernel
-def refine(
-    chain: Array, pose: Array, seed: Array, task: Array, candidates: Array, solutions: Array
+def _refine(
+    chain: Array, pose: Array, seed: Array, task: Array, limits: bool, rows: Array, given: int
 ) -> int:
-    """Fill `solutions`, nearest the seed first, and return their number."""
+    """Replace the candidates in the first `given` of `rows` by solutions, and return their number.
+
+    The nearest to the seed comes first. `limits` keeps only those in range.
+    """
     count, target, found = joint_count(chain), read_frame(pose), 0
-    work, spare, no_history = new_work(chain), np.empty((2, count)), np.empty((0, 2))
-    q, clipped = spare[0], spare[1]
+    work, reached, kept = (
+        scratch(work_shape(chain)),
+        scratch((given, 4, 4)),
+        scratch((given, count + COLUMNS)),
+    )
+    place_tools(chain, rows, reached)
     for guessing in (False, True):
-        for k in range(len(candidates)):
-            kind = candidates[k, count]
-            if (kind == GUESS) != guessing or found == len(solutions):
+        for k in range(given):
+            kind, q = rows[k, count], kept[found, :count]
+            if (kind == GUESS) != guessing:
                 continue
-            copy_into(q, candidates[k], count)
-            distance, angle = _errors(tool_frame(chain, q), target, task)
-            if not is_met(task, distance, angle):
-                distance, angle, _ = descend(
-                    chain, target, task, q, False, _PATIENCE, work, no_history
-                )
-                if not is_met(task, distance, angle):
-                    continue
-            if kind != EXACT:
-                _share_between_collinear_joints(chain, q, seed, work)
-            excess = turn_into_range(chain, q, seed, ROUNDING)
-            if excess > 0 and (excess < ALMOST_IN_RANGE or kind == FREE):
-                copy_into(clipped, q, count)
-                clip_to_range(chain, clipped)
-                errors = descend(chain, target, task, clipped, True, _PATIENCE, work, no_history)
-                if is_met(task, errors[0], errors[1]):
-                    copy_into(q, clipped, count)
-                    distance, angle, excess = errors[0], errors[1], 0.0
-                else:
-                    excess = turn_into_range(chain, q, seed, 0.0)
-            if not _is_among(
-                chain, q, solutions, found, _SAME if kind == EXACT else _SAME_AS_GUESS
-            ):
-                row = _make_room(solutions, found, _separation(q, seed))
-                copy_into(row, q, count)
-                row[DISTANCE], row[ANGLE], row[EXCESS], row[BRANCH] = distance, angle, excess, 0.0
+            copy_into(q, rows[k], count)
+            distance, angle = _errors(read_frame(reached[k]), target, task)
+            excess = 0.0
+            if kind == EXACT and is_met(task, distance, angle):
+                excess = turn_into_range(chain, q, seed, ROUNDING)
+            if kind != EXACT or not is_met(task, distance, angle) or 0 < excess < ALMOST_IN_RANGE:
+                distance, angle, excess = _polish(chain, target, seed, task, kind, q, work)
+            if not is_met(task, distance, angle) or (limits and excess > 0):
+                continue
+            if not _is_among(chain, q, kept, found, _SAME if kind == EXACT else _SAME_AS_GUESS):
+                row = kept[found]
+                row[DISTANCE], row[ANGLE], row[EXCESS] = distance, angle, excess
+                row[FROM_SEED] = _separation(q, seed)
                 found += 1
+    for k in range(found):
+        copy_into(rows[_rank(kept, found, k)], kept[k], count + COLUMNS)
     return found
+
+
+@subroutine
+def _polish(
+    chain: Array, target: Frame, seed: Array, task: Array, kind: float, q: Array, work: Array
+) -> tuple[float, float, float]:
+    """Make a candidate exact, and in range if it nearly is. Return its errors and its excess."""
+    clipped, no_history = scratch((len(q),)), scratch((0, 2))
+    distance, angle, _ = descend(chain, target, task, q, False, _PATIENCE, work, no_history)
+    if kind != EXACT:
+        _share_between_collinear_joints(chain, q, seed, work)
+    excess = turn_into_range(chain, q, seed, ROUNDING)
+    if is_met(task, distance, angle) and excess > 0 and (excess < ALMOST_IN_RANGE or kind == FREE):
+        copy_into(clipped, q, len(q))
+        clip_to_range(chain, clipped)
+        errors = descend(chain, target, task, clipped, True, _PATIENCE, work, no_history)
+        if is_met(task, errors[0], errors[1]):
+            copy_into(q, clipped, len(q))
+            return errors[0], errors[1], 0.0
+        excess = turn_into_range(chain, q, seed, 0.0)
+    return distance, angle, excess
 
 
 @inline
@@ -105,20 +144,19 @@ def _is_among(chain: Array, q: Array, solutions: Array, found: int, tolerance: f
 
 @inline
 def _separation(q: Array, seed: Array) -> float:
+    """Return the squared distance."""
     square = 0.0
     for i in range(len(q)):
         square += (q[i] - seed[i]) ** 2
-    return math.sqrt(square)
+    return square
 
 
 @inline
-def _make_room(solutions: Array, found: int, from_seed: float) -> Array:
-    """Return the row at which a solution this far from the seed belongs."""
-    k = found
-    while k and solutions[k - 1, FROM_SEED] > from_seed:
-        for column in range(solutions.shape[1]):
-            solutions[k, column] = solutions[k - 1, column]
-        k -= 1
-    solutions[k, FROM_SEED] = from_seed
-    row: Array = solutions[k]
-    return row
+def _rank(solutions: Array, found: int, k: int) -> int:
+    """Count the solutions that go before this one, without a branch to mispredict."""
+    rank, own = 0, solutions[k, FROM_SEED]
+    for other in range(found):
+        rank += (solutions[other, FROM_SEED] < own) | (
+            (solutions[other, FROM_SEED] == own) & (other < k)
+        )
+    return rank

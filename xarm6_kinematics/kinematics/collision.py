@@ -6,22 +6,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
 from ..model.arrays import Array
 from ..model.description import FLOOR, TOOL, Model
 from ..model.shapes import COLORS, Shape, rod
 from .clearance import (
-    END,
+    CENTER,
     FREE,
+    HALF,
     LEVERS,
-    NO_LINK,
+    LINK,
     RADIUS,
     SOLID_COLUMNS,
-    START,
-    UNSOUND,
+    THE_FLOOR,
     fill_clearances,
     first_contact,
 )
+from .compiled import ANY_VECTOR, direct
 
 _HORIZON = 0.1
 _BARE_TOOL_RADIUS = 0.01
@@ -58,11 +58,11 @@ class Collider:
         solids: list[Array] = []
         bodies = []
         for name, link, shapes in _bodies_of(model):
-            rows = [_pack(shape) for shape in shapes]
+            rows = [_pack(shape, link) for shape in shapes]
             bodies.append(_Body(name, link, len(solids), len(solids) + len(rows)))
             solids += [_capsule_around(np.array(rows)), *rows]
         self.solids = np.array(solids).reshape(-1, SOLID_COLUMNS)
-        floor = _Body(FLOOR, NO_LINK, 0, 0)
+        floor = _Body(FLOOR, 0, THE_FLOOR, THE_FLOOR)
         candidates = [
             (body, floor) for body in bodies[::-1] if body.link and model.floor is not None
         ]
@@ -70,16 +70,17 @@ class Collider:
         pairs = [(a, b) for a, b in candidates if {a.name, b.name} not in model.collision_ignore]
         self.contacts = [Contact(a.name, b.name) for a, b in pairs]
         rows = [
-            np.array([*a[1:], *b[1:], model.floor or 0.0, *self._levers(model, a, b)])
+            np.array(
+                [a.first, a.last, b.first, b.last, model.floor or 0.0, *self._levers(model, a, b)]
+            )
             for a, b in pairs
         ]
         self.pairs = np.array(rows).reshape(-1, LEVERS + len(model.joints))
+        self.first_contact = direct(first_contact, chain, self.solids, self.pairs, ANY_VECTOR)
 
     def contact(self, q: Array) -> Contact | None:
-        """Return a pair that touches at `q`, which must be a fresh array."""
-        pair = first_contact(self.chain, self.solids, self.pairs, q)
-        if pair == UNSOUND:
-            raise InputError(f"joints needs {len(self.chain) - 1} finite values, not {q.tolist()}")
+        """Return a pair that touches at `q`, which has been checked."""
+        pair = self.first_contact(self.chain, self.solids, self.pairs, q)
         return None if pair == FREE else self.contacts[pair]
 
     def clearances(self, q: Array) -> Array:
@@ -91,9 +92,9 @@ class Collider:
     def _levers(self, model: Model, body: _Body, other: _Body) -> Array:
         """Bound how far any point of `body` moves from `other`, for a unit of each joint."""
         around = self.solids[body.first]
-        reach = np.linalg.norm(around[:RADIUS].reshape(2, 3), axis=1).max() + around[RADIUS]
+        reach = np.linalg.norm(_ends(around[None]), axis=1).max() + around[RADIUS]
         levers = np.zeros(len(model.joints))
-        for index in reversed(range(max(other.link, 0), body.link)):
+        for index in reversed(range(other.link, body.link)):
             joint = model.joints[index]
             levers[index] = 1.0 if joint.prismatic else reach
             reach += np.linalg.norm(model.origins[index, :3, 3])
@@ -118,7 +119,7 @@ def _bodies_of(model: Model) -> list[tuple[str, int, list[Shape]]]:
     return [body for body in bodies if body[2]]
 
 
-def _pack(shape: Shape) -> Array:
+def _pack(shape: Shape, link: int) -> Array:
     center, axes, half = shape.origin[:3, 3], shape.origin[:3, :3].T, shape.size / 2
     edges, disc, ball = np.zeros(3), 0.0, 0.0
     if shape.kind == "box":
@@ -134,25 +135,23 @@ def _pack(shape: Shape) -> Array:
     reach = (edges[longest] - inset) * axes[longest]
     radius = np.hypot(across, inset) + ball
     return np.array(
-        [
-            *center - reach,
-            *center + reach,
-            radius,
-            *center,
-            *(edges[:, None] * axes).flat,
-            *axes[2],
-            disc,
-            ball,
-        ]
+        [*center, *reach, radius, *(edges[:, None] * axes).flat, *axes[2], disc, ball, link]
     )
 
 
+def _ends(rows: Array) -> Array:
+    centers, halves = rows[:, CENTER:HALF], rows[:, HALF:RADIUS]
+    return np.vstack([centers - halves, centers + halves])
+
+
 def _capsule_around(rows: Array) -> Array:
-    ends = np.vstack([rows[:, START:END], rows[:, END:RADIUS]])
+    ends = _ends(rows)
     middle = ends.mean(axis=0)
     axis = np.linalg.svd(ends - middle)[2][0]
     along = (ends - middle) @ axis
     across = np.linalg.norm(ends - middle - np.outer(along, axis), axis=1)
-    radius = (across + np.tile(rows[:, RADIUS], 2)).max()
-    capsule = [*middle + along.min() * axis, *middle + along.max() * axis, radius]
-    return np.pad(capsule, (0, SOLID_COLUMNS - len(capsule)))
+    around = np.zeros(SOLID_COLUMNS)
+    around[CENTER:HALF] = middle + (along.max() + along.min()) / 2 * axis
+    around[HALF:RADIUS] = np.ptp(along) / 2 * axis
+    around[RADIUS], around[LINK] = (across + np.tile(rows[:, RADIUS], 2)).max(), rows[0, LINK]
+    return around

@@ -8,7 +8,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import numpy as np
+
 Function = TypeVar("Function", bound=Callable[..., Any])
+ANY_VECTOR, ANY_MATRIX = np.broadcast_to(0.0, 2), np.broadcast_to(0.0, (2, 2))
 
 try:
     import numba
@@ -21,20 +24,29 @@ except ImportError:
         stacklevel=2,
     )
 else:
-    HAVE_NUMBA = True
+    HAVE_NUMBA = not numba.config.DISABLE_JIT
+
+# Compiled code takes its working space from the stack, with `scratch`. So it needs none of
+# Numba's memory management, whose atomic reference counts would cost more than the arithmetic.
+_OPTIONS: dict[str, Any] = {
+    "error_model": "numpy",
+    "_nrt": False,
+    "fastmath": {"contract"},
+    "no_cfunc_wrapper": True,
+}
 
 
 def inline(function: Function) -> Function:
     """Mark a helper that kernels absorb. Called from Python, it stays plain Python."""
     if HAVE_NUMBA:
-        register_jitable(forceinline=True, error_model="numpy")(function)
+        register_jitable(forceinline=True, **_OPTIONS)(function)
     return function
 
 
 def subroutine(function: Function) -> Function:
     """Mark a helper that is too large to copy into each of its callers."""
     if HAVE_NUMBA:
-        register_jitable(error_model="numpy")(function)
+        register_jitable(**_OPTIONS)(function)
     return function
 
 
@@ -52,10 +64,22 @@ def brief_kernel(function: Function) -> Function:
     return _compile(function, nogil=False)
 
 
+def direct(compiled: Function, *examples: object) -> Function:
+    """Return a kernel's machine code for arguments like `examples`, without Numba's dispatch.
+
+    That saves a fifth of an FK, but checks nothing: each array must have its example's dtype and
+    dimensions, and be contiguous unless that example is `ANY_VECTOR` or `ANY_MATRIX`.
+    """
+    if not HAVE_NUMBA:
+        return compiled
+    dispatcher: Any = compiled
+    return cast(Function, dispatcher.compile(tuple(map(numba.typeof, examples))))
+
+
 def _compile(function: Function, nogil: bool) -> Function:
     if not HAVE_NUMBA:
         return function
-    compiled: Any = numba.njit(nogil=nogil, error_model="numpy", no_cfunc_wrapper=True)(function)
+    compiled: Any = numba.njit(nogil=nogil, **_OPTIONS)(function)
     try:
         compiled.enable_caching()
     except RuntimeError:

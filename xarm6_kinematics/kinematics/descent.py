@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from ..model.arrays import Array
 from .chain import LOWER, PRISMATIC, UPPER, joint_count
 from .compiled import inline, subroutine
@@ -38,9 +36,9 @@ _ERROR, _MULTIPLIERS, _STEP, _GRAM = 6, 7, 8, 9
 
 
 @inline
-def new_work(chain: Array) -> Array:
-    """Return the scratch space of `descend`."""
-    return np.empty((_GRAM + 6, max(joint_count(chain), 6)))
+def work_shape(chain: Array) -> tuple[int, int]:
+    """Return the shape of the scratch space of `descend`."""
+    return _GRAM + 6, max(joint_count(chain), 6)
 
 
 @inline
@@ -219,7 +217,7 @@ def _release_blocked(chain: Array, q: Array, work: Array) -> bool:
     return found
 
 
-@subroutine
+@inline
 def turn_into_range(chain: Array, q: Array, seed: Array, slack: float) -> float:
     """Add whole turns to bring each joint in range, nearest the seed. Return the worst excess.
 
@@ -229,7 +227,7 @@ def turn_into_range(chain: Array, q: Array, seed: Array, slack: float) -> float:
     for i in range(joint_count(chain)):
         lower, upper, value = chain[i, LOWER], chain[i, UPPER], q[i]
         if not chain[i, PRISMATIC]:
-            value -= TURN * nearest_whole((value - min(max(seed[i], lower), upper)) / TURN)
+            value -= TURN * nearest_whole((value - min(max(seed[i], lower), upper)) * (1 / TURN))
             other = value + (TURN if value < lower else -TURN)
             if max(lower - other, other - upper, 0.0) < max(lower - value, value - upper) - slack:
                 value = other

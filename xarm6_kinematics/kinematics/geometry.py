@@ -5,6 +5,7 @@ from typing import TypeAlias
 
 from ..model.arrays import Array
 from .compiled import inline
+from .trigonometry import atan2
 
 Vector: TypeAlias = tuple[float, float, float]
 Frame: TypeAlias = tuple[Vector, Vector, Vector, Vector]  # The x, y and z axes, and the origin.
@@ -123,7 +124,7 @@ def rotation_between(frame: Frame, target: Frame) -> Vector:
     if cosine > 0 and square < 1e-6:
         return scale(1 + square * (1 / 6 + square * (3 / 40)), skew)  # The series of asin.
     sine = math.sqrt(square)
-    angle = math.atan2(sine, cosine)
+    angle = atan2(sine, cosine)
     if sine > 1e-4:
         return scale(angle / sine, skew)
     # The skew part vanishes at a half turn. There, an axis plus its image lies along the turn's.

@@ -15,7 +15,7 @@ from ..model.arrays import Array
 from ..model.description import Model
 from ..status import Status
 from .all_solutions import AllSolutions
-from .candidates import ANGLE, BRANCH, DISTANCE, EXCESS
+from .candidates import ANGLE, DISTANCE, EXCESS
 from .chain import origin_of, reach_of
 from .descent import MAX_ITERATIONS, RESTARTS
 from .results import IKResult
@@ -120,22 +120,22 @@ class InverseSolver:
             return None
         return self.all_solutions.exact_table(pose, seed, task.position_only)
 
-    def _choose(self, table: Array, seed: Array, branch: float | None, task: Task) -> Array | None:
+    def _choose(self, table: Array, seed: Array, branch: str | None, task: Task) -> Array | None:
         """Take a solution next to the seed, or else one on its branch, or else the nearest."""
-        usable = [
-            k
-            for k, (distance, angle, excess) in enumerate(table[:, DISTANCE:BRANCH].tolist())
+        usable: list[Array] = [
+            table[k]
+            for k, (distance, angle, excess, _) in enumerate(table[:, DISTANCE:].tolist())
             if excess <= 0
             and distance <= task.position_tolerance
             and angle <= task.orientation_tolerance
         ]
         if not usable:
             return None
-        nearest: Array = table[usable[0]]
-        on_branch = next((table[k] for k in usable if table[k, BRANCH] == branch), nearest)
-        if table[usable[0], BRANCH] != branch and on_branch is not nearest:
-            return nearest if np.abs(nearest[: self._count] - seed).max() <= NEARBY else on_branch
-        return nearest
+        if branch is None or np.abs(usable[0][: self._count] - seed).max() <= NEARBY:
+            return usable[0]
+        return next(
+            (row for row in usable if self.all_solutions.branch_of(row) == branch), usable[0]
+        )
 
     def _from_row(self, row: Array, steps: int) -> IKResult:
         return IKResult(
@@ -152,7 +152,7 @@ class InverseSolver:
                 pose, start, self.packed(replace(task, method="dls"))
             )
         for row in table:
-            if row[EXCESS] <= 0 and not contact(row[: self._count].copy()):
+            if row[EXCESS] <= 0 and not contact(row[: self._count]):
                 return self._from_row(row, touching.iterations)
         message = f"every solution in range collides: in the nearest, {contact(touching.q)}"
         return replace(touching, status=Status.COLLISION, message=message)

@@ -7,7 +7,9 @@ from numpy.typing import NDArray
 
 from ..model.arrays import Array
 from ..status import Status
-from .forward import fill_jacobian
+from .batch import fill_jacobians
+from .candidates import ANGLE, COLUMNS, DISTANCE, EXCESS
+from .closed_form.axes import Solver
 
 _SINGULAR = 1e-4  # A double solution found to 1e-9 lies about this far from its singularity.
 
@@ -57,28 +59,61 @@ class IKBatch:
         return len(self.q)
 
 
-@dataclass(slots=True, eq=False)
 class Solution:
-    """One of the ways to reach a pose, with its measured errors in metres and radians."""
+    """One of the ways to reach a pose."""
 
-    q: Array
-    branch: str
-    position_error: float
-    orientation_error: float
-    in_range: bool
-    _chain: Array = field(repr=False)
+    __slots__ = ("_index", "_source")
+    _index: int
+    _source: tuple[Array, Solver, Array]  # A table, its solver and the chain.
+
+    def __repr__(self) -> str:
+        return f"Solution(q={self.q!r}, branch={self.branch!r}, in_range={self.in_range})"
+
+    @property
+    def q(self) -> Array:
+        """The joints, with whole turns chosen to be in range and nearest the seed."""
+        return self._source[0][self._index, :-COLUMNS]
+
+    @property
+    def branch(self) -> str:
+        """How the shoulder, the elbow and the wrist are turned, or "numerical"."""
+        return self._source[1].branch_of(self.q)
+
+    @property
+    def position_error(self) -> float:
+        """The distance (m) from the target, as measured by FK."""
+        return float(self._source[0][self._index, DISTANCE])
+
+    @property
+    def orientation_error(self) -> float:
+        """The angle (rad) from the target, as measured by FK."""
+        return float(self._source[0][self._index, ANGLE])
+
+    @property
+    def in_range(self) -> bool:
+        """Whether every joint is within its range."""
+        return bool(self._source[0][self._index, EXCESS] <= 0)
 
     @property
     def singular(self) -> bool:
         """Whether solutions merge here, or this is the nearest of a continuum of them."""
-        jacobian = np.empty((6, len(self.q)))
-        fill_jacobian(self._chain, self.q.copy(), jacobian)
+        jacobian = np.empty((1, 6, len(self.q)))
+        fill_jacobians(self._source[2], self.q[None], jacobian)
         return bool(np.linalg.svd(jacobian, compute_uv=False).min() < _SINGULAR)
 
 
 class Solutions(list[Solution]):
-    """A list, nearest the seed first. Unless `complete`, it may lack some solutions."""
+    """A list, nearest the seed first."""
 
-    __slots__ = ("complete", "method")
-    complete: bool
-    method: str
+    __slots__ = ("_solver",)
+    _solver: Solver
+
+    @property
+    def complete(self) -> bool:
+        """Whether a closed form shows that there are no others."""
+        return self._solver.complete
+
+    @property
+    def method(self) -> str:
+        """How they were found."""
+        return self._solver.name

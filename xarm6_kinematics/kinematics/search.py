@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from ..model.arrays import Array
 from .chain import LOWER, PRISMATIC, UPPER, joint_count
 from .compiled import brief_kernel, inline, kernel, subroutine
@@ -17,11 +15,12 @@ from .descent import (
     copy_into,
     descend,
     is_met,
-    new_work,
     turn_into_range,
+    work_shape,
 )
 from .forward import are_joints
 from .geometry import is_rigid, read_frame
+from .stack import scratch
 from .trigonometry import TURN
 
 # How a search ends. FAR is a success more than `NEARBY` from the seed, so perhaps on another
@@ -51,8 +50,8 @@ def _search(
 ) -> tuple[int, float, float, int]:
     if not _are_sound(chain, pose, q):
         return UNCHECKED, 0.0, 0.0, 0
-    count, target, work = joint_count(chain), read_frame(pose), new_work(chain)
-    spare = np.empty((2, count))
+    count, target, work = joint_count(chain), read_frame(pose), scratch(work_shape(chain))
+    spare = scratch((2, count))
     seed, closest = spare[0], spare[1]
     copy_into(seed, q, count)
     outcome, total, least, random = FAILED, 0, math.inf, 20240229
@@ -105,7 +104,7 @@ def search(
 @kernel
 def search_rows(chain: Array, poses: Array, rows: Array, task: Array, outcomes: Array) -> None:
     """Run `search` on each row, and put what it returns in that row of `outcomes`."""
-    no_history = np.empty((0, 2))
+    no_history = scratch((0, 2))
     for k in range(len(poses)):
         outcome, distance, angle, steps = _search(chain, poses[k], rows[k], task, no_history)
         outcomes[k, 0], outcomes[k, 1], outcomes[k, 2], outcomes[k, 3] = (

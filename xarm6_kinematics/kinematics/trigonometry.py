@@ -1,6 +1,8 @@
-"""Sine and cosine without a call or a branch, so that loops over them use vector instructions."""
+"""Sine, cosine and arctangent without a call or a branch, so that they overlap and vectorise."""
 
 import math
+
+from numpy.polynomial import Chebyshev, Polynomial
 
 from .compiled import inline
 
@@ -11,6 +13,12 @@ _ROUNDER = 1.5 * 2.0**52  # Adding this and taking it away again rounds to a who
 _QUARTER_HEAD, _QUARTER_TAIL = 1.5707963267341256, 6.077100506506192e-11  # Together, pi / 2.
 _S3, _S5, _S7, _S9, _S11, _S13, _S15 = ((-1) ** k / math.factorial(2 * k + 1) for k in range(1, 8))
 _C4, _C6, _C8, _C10, _C12, _C14, _C16 = ((-1) ** k / math.factorial(2 * k) for k in range(2, 9))
+_TAN_SIXTEENTH = math.tan(TURN / 16)
+# atan(t) = t + t^3 P(t^2). The series converges slowly, so P is its Chebyshev interpolant.
+_ATAN_SERIES = Polynomial([(-1) ** k / (2 * k + 1) for k in range(1, 30)])
+_ATAN = tuple(
+    Chebyshev.interpolate(_ATAN_SERIES, 9, (0, _TAN_SIXTEENTH**2)).convert(kind=Polynomial).coef
+)
 
 
 @inline
@@ -37,3 +45,18 @@ def cos_sin(angle: float) -> tuple[float, float]:
     quadrant = quarters - 4 * nearest_whole(quarters / 4)  # From -2 to 2.
     along, across = 1 - abs(quadrant), quadrant * (2 - abs(quadrant))
     return along * cosine - across * sine, along * sine + across * cosine
+
+
+@inline
+def atan2(y: float, x: float) -> float:
+    """Return the angle of a point to within 1e-15, from the nearest eighth of a turn."""
+    small, large = min(abs(x), abs(y)), max(abs(x), abs(y))
+    diagonal = 1.0 if small > _TAN_SIXTEENTH * large else 0.0
+    t = (small - diagonal * large) / (large + diagonal * small + 1e-300)
+    t2 = t * t
+    t4, series = t2 * t2, 0.0
+    for power in range(len(_ATAN) - 2, -1, -2):
+        series = series * t4 + (_ATAN[power] + t2 * _ATAN[power + 1])
+    angle = diagonal * (math.pi / 4) + (t + t * t2 * series)
+    angle = math.pi / 2 - angle if abs(y) > abs(x) else angle
+    return math.copysign(math.pi - angle if x < 0 else angle, y)

@@ -9,9 +9,10 @@ import math
 import numpy as np
 
 from ..errors import PlanningError
-from ..kinematics.clearance import FREE, LEVERS, clearance, new_frames, place_links
+from ..kinematics.clearance import FREE, LEVERS, PLACED_COLUMNS, clearance, place_solids
 from ..kinematics.collision import Contact
 from ..kinematics.compiled import inline, kernel
+from ..kinematics.stack import scratch
 from ..model.arrays import Array
 from ..robot import Robot
 from ..status import Status
@@ -65,11 +66,13 @@ def _share_of_path(robot: Robot, trajectory: Trajectory, time: float) -> float:
 def _first_touch(
     chain: Array, solids: Array, pairs: Array, breaks: Array, coefficients: Array
 ) -> tuple[int, float]:
-    count, frames = len(chain) - 1, new_frames(chain)
-    q, speeds = np.empty(count), np.empty(count)
+    count, placed = len(chain) - 1, scratch((len(solids), PLACED_COLUMNS))
+    q, speeds = scratch((count,)), scratch((count,))
     # For each pair: the least clearance allowed, how far it may still close before it must be
     # looked at again, and the fastest that it can close in this segment.
-    allowed, credit, rate = np.empty(len(pairs)), np.zeros(len(pairs)), np.empty(len(pairs))
+    allowed, credit, rate = scratch((len(pairs),)), scratch((len(pairs),)), scratch((len(pairs),))
+    for pair in range(len(pairs)):
+        credit[pair] = 0.0
     for segment in range(len(coefficients)):
         span, elapsed = breaks[segment + 1] - breaks[segment], 0.0
         _bound_speeds(coefficients[segment], span, speeds)
@@ -79,11 +82,11 @@ def _first_touch(
                 rate[pair] += pairs[pair, LEVERS + i] * speeds[i]
         while True:
             _position(coefficients[segment], elapsed, q)
-            place_links(chain, q, frames)
+            place_solids(chain, solids, q, placed)
             step = span - elapsed
             for pair in range(len(pairs)):
                 if credit[pair] < _MARGIN:
-                    gap = clearance(solids, pairs, pair, frames, _HORIZON)
+                    gap = clearance(solids, pairs, pair, placed, _HORIZON)
                     sunk = gap * (1 + _SINK_SHARE) - _SINK
                     if segment == 0 and elapsed == 0:
                         allowed[pair] = min(_MARGIN, gap / 2) if gap > 1e-6 else sunk

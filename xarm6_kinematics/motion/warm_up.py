@@ -21,7 +21,7 @@ def warm_up(robot: Robot) -> None:
     robot.jacobian([q])
     robot.jacobian(q)
     robot.ik(robot.fk(q))
-    robot.ik_all(robot.fk(q))
+    _ = [solution.branch for solution in robot.ik_all(robot.fk(q))]
     robot.in_collision(q)
     robot._collider.clearances(q)
     first_touch(robot, Trajectory.hold(q))

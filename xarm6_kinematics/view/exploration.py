@@ -6,6 +6,7 @@ import numpy as np
 from numpy.linalg import matrix_rank
 
 from ..errors import Xarm6Error
+from ..kinematics.guesses import NUMERICAL
 from ..kinematics.results import Solution
 from ..model.arrays import Array
 from ..motion.cartesian import plan_linear
@@ -13,7 +14,6 @@ from ..motion.joint import plan_joint
 from ..motion.trajectory import Trajectory
 from ..robot import Robot
 
-NUMERICAL = "numerical"  # The branch of a solution that no closed form gave.
 # Numerical starts can find a continuum of solutions, which would hide the arm.
 _MOST_SAMPLED = 6
 _SAME = 1e-3  # rad or m

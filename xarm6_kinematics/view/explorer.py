@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from transforms3d.quaternions import quat2mat
 
 from ..errors import Xarm6Error
+from ..kinematics.guesses import NUMERICAL
 from ..kinematics.results import Solution
 from ..model.arrays import Array
 from ..model.transforms import pose
@@ -19,7 +20,7 @@ from ..motion.trajectory import Trajectory
 from ..motion.warm_up import warm_up
 from ..robot import Robot
 from .bodies import BLUE, RED, DrawnArm, Ghosts, place
-from .exploration import NUMERICAL, Exploration
+from .exploration import Exploration
 from .figure import joints_or_rest
 from .panel import LINE, Panel
 from .server import DEFAULT_PORT, LOCALHOST, Page

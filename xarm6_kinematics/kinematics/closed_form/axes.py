@@ -11,20 +11,23 @@ from ..chain import PRISMATIC
 
 # Geometry this close to a family's is solved as that family, and the polish does the rest.
 TOLERANCE = 1e-7
-MAX_CANDIDATES = 96
 
 
-class ClosedForm(Protocol):
-    """A way to list candidates that include every solution."""
+class Solver(Protocol):
+    """A way to list candidates. If it is `complete`, they include every solution."""
 
     name: str
-    labels: tuple[str, ...]
+    most: int
+    complete: bool
 
-    def candidates(self, pose: Array, seed: Array, position_only: bool) -> Array | None:
-        """Return rows of joints and a kind, or None if this task is not one that it solves."""
+    def solves(self, position_only: bool) -> bool:
+        """Tell whether such a target has separate solutions, which this solver finds."""
 
-    def label(self, rows: Array) -> None:
-        """Set each solution's `BRANCH` to its index in `labels`."""
+    def fill(self, pose: Array, seed: Array, position_only: bool, rows: Array) -> int:
+        """Write candidates into `rows`, of which there are `most`, and return their number."""
+
+    def branch_of(self, q: Array) -> str:
+        """Return the label of any joints."""
 
 
 @dataclass(frozen=True)

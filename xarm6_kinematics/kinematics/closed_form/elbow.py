@@ -11,15 +11,14 @@ import numpy as np
 
 from ...model.arrays import Array
 from ...model.transforms import inverse
-from ..candidates import BRANCH
 from ..compiled import brief_kernel, inline
 from ..geometry import Frame, Vector, compose, cross, dot, read_frame, turn_about
-from ..trigonometry import cos_sin
+from ..trigonometry import atan2, cos_sin
 from .axes import TOLERANCE, Axes
 
 # The rows of an `arm` array. The first two blocks are 3x4 transforms.
 _TO_WAIST, _FROM_TOOL = 0, 3
-SHOULDER, UPPER_ARM, FOREARM, WRIST, AXIS4, AXIS5, AXIS6, _SENSES = range(6, 14)
+SHOULDER, UPPER_ARM, FOREARM, WRIST, AXIS4, AXIS5, AXIS6, _WRIST_BEND, _SENSES = range(6, 15)
 
 SHOULDERS, ELBOWS = ("shoulder front", "shoulder back"), ("elbow up", "elbow down")
 LABELS = tuple(
@@ -46,6 +45,7 @@ def pack_arm(axes: Axes, wrist: Array | None) -> Array | None:
     arm[_FROM_TOOL : _FROM_TOOL + 3] = inverse(to_waist @ axes.tool)[:3]
     arm[SHOULDER : WRIST + 1, :3] = shoulder, elbow - shoulder, wrist - elbow, wrist
     arm[AXIS4 : AXIS4 + len(axes.points) - 3, :3] = axes.directions[3:] @ waist[:3, :3]
+    arm[_WRIST_BEND, 0] = angle_about(vector(arm, AXIS5), vector(arm, AXIS4), vector(arm, AXIS6))
     arm[_SENSES, :2] = np.sign(axes.directions[1:3] @ y)
     return (
         arm if min(abs(in_plane(arm, UPPER_ARM)), abs(in_plane(arm, FOREARM))) > TOLERANCE else None
@@ -110,9 +110,7 @@ def carried(waist: complex, pitch: complex, a: Vector) -> Vector:
 @inline
 def angle_about(axis: Vector, start: Vector, end: Vector) -> float:
     """Return the turn about a unit axis that takes `start` most nearly to `end`."""
-    return math.atan2(
-        dot(axis, cross(start, end)), dot(start, end) - dot(axis, start) * dot(axis, end)
-    )
+    return atan2(dot(axis, cross(start, end)), dot(start, end) - dot(axis, start) * dot(axis, end))
 
 
 @inline
@@ -120,9 +118,9 @@ def write_first_three(
     arm: Array, waist: complex, lift: complex, pitch: complex, row: Array
 ) -> None:
     bend = pitch * lift.conjugate()
-    row[0] = math.atan2(waist.imag, waist.real)
-    row[1] = arm[_SENSES, 0] * math.atan2(lift.imag, lift.real)
-    row[2] = arm[_SENSES, 1] * math.atan2(bend.imag, bend.real)
+    row[0] = atan2(waist.imag, waist.real)
+    row[1] = arm[_SENSES, 0] * atan2(lift.imag, lift.real)
+    row[2] = arm[_SENSES, 1] * atan2(bend.imag, bend.real)
 
 
 @inline
@@ -138,34 +136,33 @@ def write_wrist(
     """Set joints 4 to 6 from where axes 5 and 6 point, and where axis 5 would with q6 = 0."""
     axis4 = carried(waist, pitch, vector(arm, AXIS4))
     row[3] = angle_about(axis4, carried(waist, pitch, vector(arm, AXIS5)), axis5)
-    cosine, sine = cos_sin(row[3])
-    axis6_unbent = turn_about(axis4, cosine, sine, carried(waist, pitch, vector(arm, AXIS6)))
-    row[4] = angle_about(axis5, axis6_unbent, axis6)
+    row[4] = angle_about(axis5, axis4, axis6) - arm[_WRIST_BEND, 0]
     row[5] = angle_about(axis6, axis5, axis5_unturned)
 
 
 @brief_kernel
-def label_branches(arm: Array, rows: Array) -> None:
-    """Set each row's `BRANCH` to its index in `LABELS`."""
+def _label_index(arm: Array, q: Array) -> int:
     upper, axis4, axis5 = in_plane(arm, UPPER_ARM), vector(arm, AXIS4), vector(arm, AXIS5)
-    for k in range(len(rows)):
-        fore = in_plane(arm, FOREARM) * complex(*cos_sin(arm[_SENSES, 1] * rows[k, 2]))
-        lift = complex(*cos_sin(arm[_SENSES, 0] * rows[k, 1]))
-        back = (in_plane(arm, SHOULDER) + lift * (upper + fore)).imag < -1e-9
-        down = ((fore * upper.conjugate()).imag < 0) != back
-        cosine, sine = cos_sin(rows[k, 4])
-        axis6 = turn_about(axis5, cosine, sine, vector(arm, AXIS6))
-        flipped = dot(axis5, cross(axis4, axis6)) < -1e-9
-        rows[k, BRANCH] = back + 2 * down + 4 * flipped
+    fore = in_plane(arm, FOREARM) * complex(*cos_sin(arm[_SENSES, 1] * q[2]))
+    lift = complex(*cos_sin(arm[_SENSES, 0] * q[1]))
+    back = (in_plane(arm, SHOULDER) + lift * (upper + fore)).imag < -1e-9
+    down = ((fore * upper.conjugate()).imag < 0) != back
+    cosine, sine = cos_sin(q[4])
+    axis6 = turn_about(axis5, cosine, sine, vector(arm, AXIS6))
+    flipped = dot(axis5, cross(axis4, axis6)) < -1e-9
+    return back + 2 * down + 4 * flipped
 
 
 class ElbowArm:
     """What the families that start with a waist, a shoulder and an elbow share."""
 
-    labels = LABELS
+    labels, complete = LABELS, True
 
     def __init__(self, arm: Array) -> None:
         self._arm = arm
 
-    def label(self, rows: Array) -> None:
-        label_branches(self._arm, rows)
+    def solves(self, position_only: bool) -> bool:
+        return not position_only
+
+    def branch_of(self, q: Array) -> str:
+        return self.labels[_label_index(self._arm, q)]

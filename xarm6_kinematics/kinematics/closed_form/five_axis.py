@@ -3,8 +3,6 @@
 import cmath
 from itertools import product
 
-import numpy as np
-
 from ...model.arrays import Array
 from ..candidates import EXACT, FREE
 from ..geometry import place, rotate
@@ -34,6 +32,7 @@ class FiveAxis(ElbowArm):
     """Up to 4 solutions. The roll axis can only point within the arm's plane."""
 
     name = "the geometry of a five-axis arm"
+    most = 4
     labels = tuple(label.rpartition(",")[0] for label in LABELS)
 
     @classmethod
@@ -43,9 +42,7 @@ class FiveAxis(ElbowArm):
         arm = pack_arm(axes, axes.crossing(3, 4))
         return None if arm is None or abs(arm[WRIST, 1]) > TOLERANCE else cls(arm)
 
-    def candidates(self, pose: Array, seed: Array, position_only: bool) -> Array | None:
-        if position_only:
-            return None
+    def fill(self, pose: Array, seed: Array, position_only: bool, rows: Array) -> int:
         arm, motion = self._arm, motion_to(self._arm, pose)
         x, y, z = place(motion, vector(arm, WRIST))
         roll_axis = rotate(motion, vector(arm, AXIS5))
@@ -53,7 +50,6 @@ class FiveAxis(ElbowArm):
         heading = complex(x, y) if abs(complex(x, y)) > 1e-6 else complex(*roll_axis[:2])
         free = abs(heading) < 1e-10
         heading = cmath.rect(1, seed[0]) if free else unit(heading)
-        rows = np.empty((4, 6))
         for row, (waist, side) in zip(rows, product((heading, -heading), (1.0, -1.0)), strict=True):
             reach = complex(z, (complex(x, y) / waist).real) - in_plane(arm, SHOULDER)
             lift, pitch = two_links(in_plane(arm, UPPER_ARM), in_plane(arm, FOREARM), reach, side)
@@ -62,4 +58,4 @@ class FiveAxis(ElbowArm):
             row[3] = angle_about(axis4, carried(waist, pitch, vector(arm, AXIS5)), roll_axis)
             row[4] = angle_about(roll_axis, axis4, rotate(motion, vector(arm, AXIS4)))
             row[5] = FREE if free else EXACT
-        return rows
+        return len(rows)

@@ -15,8 +15,9 @@ from ...model.arrays import Array
 from ..candidates import EXACT, FREE, GUESS
 from ..compiled import inline, kernel, subroutine
 from ..geometry import Vector, add, combine, cross, dot, place, rotate, scale, subtract
+from ..stack import scratch
 from ..trigonometry import TURN, cos_sin, wrap
-from .axes import MAX_CANDIDATES, TOLERANCE, Axes
+from .axes import TOLERANCE, Axes
 from .elbow import (
     AXIS4,
     AXIS5,
@@ -49,6 +50,7 @@ class OffsetWrist(ElbowArm):
     """Six axes, with axis 6 set off from axis 4 along their common normal: up to 16 solutions."""
 
     name = "a search for the zeros of one equation in q6"
+    most = 96
 
     def __init__(self, arm: Array, offset: float) -> None:
         super().__init__(arm)
@@ -67,11 +69,8 @@ class OffsetWrist(ElbowArm):
             return None
         return cls(arm, float(from_axis6 @ np.cross(axis5, axis6)))
 
-    def candidates(self, pose: Array, seed: Array, position_only: bool) -> Array | None:
-        if position_only:
-            return None
-        rows = np.empty((MAX_CANDIDATES, 7))
-        return rows[: _find_candidates(self._arm, self._offset, pose, rows)]
+    def fill(self, pose: Array, seed: Array, position_only: bool, rows: Array) -> int:
+        return _find_candidates(self._arm, self._offset, pose.copy(), rows)
 
 
 class _Problem(NamedTuple):
@@ -103,7 +102,7 @@ def _find_candidates(arm: Array, offset: float, pose: Array, rows: Array) -> int
             count = _add(arm, problem, 0.0, branch, _waist(problem, 0.0, branch), FREE, rows, count)
         return count
 
-    cuts = np.empty(_MAX_CUTS)
+    cuts = scratch((_MAX_CUTS,))
     cut_count = _find_cuts(problem, cuts)
     after = _misalignments(problem, cuts[0])
     for k in range(cut_count):
@@ -154,7 +153,7 @@ def _forearm(problem: _Problem) -> complex:
 def _find_cuts(problem: _Problem, cuts: Array) -> int:
     """Cut the circle so that no branch has two zeros in one piece. Repeat the first cut last."""
     a, b, forearm = size(problem.upper), size(problem.fore), _forearm(problem)
-    samples = np.empty(SAMPLES)
+    samples = scratch((SAMPLES,))
     for k in range(SAMPLES):
         u, axis5 = _wrist_at(problem, SAMPLE_ANGLES[k])
         n = (-u[1], u[0], 0.0)

@@ -8,7 +8,7 @@ import cmath
 import numpy as np
 
 from ...model.arrays import Array
-from ..candidates import BRANCH, EXACT, FREE
+from ..candidates import EXACT, FREE
 from .axes import TOLERANCE, Axes
 from .elbow import ELBOWS, two_links
 
@@ -17,7 +17,7 @@ class Planar:
     """Two solutions, by the law of cosines. Seen along axis 1, "up" bends the elbow clockwise."""
 
     name = "the law of cosines"
-    labels: tuple[str, ...] = ELBOWS
+    most, complete = 2, True
 
     def __init__(self, axes: Axes) -> None:
         self._axes, self._normal = axes, axes.directions[0]
@@ -43,13 +43,15 @@ class Planar:
         solver = cls(axes)
         return solver if np.abs(solver._links[:2]).min() > TOLERANCE else None
 
-    def candidates(self, pose: Array, seed: Array, position_only: bool) -> Array | None:
+    def solves(self, position_only: bool) -> bool:
+        # For a position alone, a third link makes the arm redundant.
+        return not (position_only and (np.abs(self._links[2:]) > TOLERANCE).any())
+
+    def fill(self, pose: Array, seed: Array, position_only: bool, rows: Array) -> int:
         upper, fore, *hand = self._links
-        if position_only and hand and abs(hand[0]) > TOLERANCE:
-            return None  # Then the third turn makes the arm redundant.
         heading = pose[:3, :3] @ self._axes.tool[:3, :3].T @ self._across @ self._basis
         reach = pose[:3, 3] @ self._basis - self._pivots[0] - heading * sum(hand)
-        rows = np.empty((2, len(seed) + 1))
+        rows = rows[:, : len(seed) + 1]
         rows[:, self._slides] = (pose[:3, 3] - self._axes.tool[:3, 3]) @ self._normal
         for row, side in zip(rows, (-1.0, 1.0), strict=True):
             headings = [
@@ -62,9 +64,9 @@ class Planar:
         if abs(reach) < 1e-10 and position_only:
             free.append(self._turns[0])
         rows[:, free] = seed[free]
-        return rows
+        return len(rows)
 
-    def label(self, rows: Array) -> None:
+    def branch_of(self, q: Array) -> str:
         elbow = self._turns[1]
-        bend = self._links[1] / self._links[0] * np.exp(1j * self._senses[elbow] * rows[:, elbow])
-        rows[:, BRANCH] = bend.imag > 1e-9
+        bend = self._links[1] / self._links[0] * cmath.rect(1, self._senses[elbow] * q[elbow])
+        return ELBOWS[int(bend.imag > 1e-9)]

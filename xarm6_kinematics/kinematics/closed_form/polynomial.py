@@ -7,6 +7,7 @@ from numpy.polynomial import polynomial
 
 from ...model.arrays import Array
 from ..compiled import inline, subroutine
+from ..stack import scratch
 
 SAMPLES = 17
 SAMPLE_ANGLES = 2 * np.pi * np.arange(SAMPLES) / SAMPLES
@@ -33,7 +34,7 @@ _SLOPE_MATRICES = np.array([_slope_matrix(0.0), _slope_matrix(np.pi)])
 @subroutine
 def add_turning_points(samples: Array, angles: Array, count: int) -> int:
     """Append to `angles` a set of cuts with at most one zero of F between any two."""
-    derivatives, zeros = np.empty((_DEGREE + 1, _DEGREE + 1)), np.empty(_DEGREE + 1)
+    derivatives, zeros = scratch((_DEGREE + 1, _DEGREE + 1)), scratch((_DEGREE + 1,))
     for half in range(2):
         for power in range(_DEGREE + 1):
             derivatives[_DEGREE, power] = 0.0

@@ -1,12 +1,13 @@
 """Kinematic decoupling: the wrist's centre fixes joints 1 to 3, and the rotation the rest."""
 
 import math
-
-import numpy as np
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
 
 from ...model.arrays import Array
 from ..candidates import EXACT, FREE
-from ..compiled import inline, kernel
+from ..compiled import ANY_MATRIX, ANY_VECTOR, brief_kernel, direct, inline
 from ..geometry import Vector, add, combine, cross, dot, norm, place, rotate, scale, turn_about
 from ..trigonometry import cos_sin
 from .axes import Axes
@@ -38,6 +39,7 @@ class SphericalWrist(ElbowArm):
     """Six axes, of which the last three meet in a point: up to 8 solutions."""
 
     name = "kinematic decoupling at a spherical wrist"
+    most = 8
 
     @classmethod
     def fit(cls, axes: Axes) -> "SphericalWrist | None":
@@ -51,14 +53,18 @@ class SphericalWrist(ElbowArm):
         )
         return None if arm is None else cls(arm)
 
-    def candidates(self, pose: Array, seed: Array, position_only: bool) -> Array | None:
-        if position_only:
-            return None
-        rows = np.empty((8, 7))
-        return rows[: _decouple(self._arm, pose, seed, rows)]
+    def fill(self, pose: Array, seed: Array, position_only: bool, rows: Array) -> int:
+        return self._decouple(self._arm, pose, seed, rows)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return SphericalWrist, (self._arm,)  # Machine code cannot be pickled.
+
+    @cached_property
+    def _decouple(self) -> Callable[[Array, Array, Array, Array], int]:
+        return direct(_decouple, self._arm, ANY_MATRIX, ANY_VECTOR, self._arm)
 
 
-@kernel
+@brief_kernel
 def _decouple(arm: Array, pose: Array, seed: Array, rows: Array) -> int:
     motion = motion_to(arm, pose)
     x, y, z = place(motion, vector(arm, WRIST))
