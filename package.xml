@@ -21,8 +21,7 @@
   <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>std_srvs</exec_depend>
 
-  <!-- Ruckig and MuJoCo have no rosdep key for their Python packages: see the README. -->
-  <exec_depend>python3-numba</exec_depend>
+  <!-- Numba, Ruckig and MuJoCo come from pip: see the README. -->
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-rich</exec_depend>
   <exec_depend>python3-scipy</exec_depend>

@@ -7,10 +7,6 @@ controller_manager:
     joint_state_broadcaster:
       type: joint_state_broadcaster/JointStateBroadcaster
 
-gz_ros_control:
-  ros__parameters:
-    position_proportional_gain: 0.5  # The default of 0.1 trails the command by ten steps.
-
 xarm6_traj_controller:
   ros__parameters:
     command_interfaces: [position]

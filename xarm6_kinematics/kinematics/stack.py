@@ -22,7 +22,8 @@ if HAVE_NUMBA:
 
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             sizes = cgutils.unpack_tuple(builder, arguments[0])
-            count, strides = cgutils.intp_t(1), []
+            count = cgutils.intp_t(1)
+            strides: list[Any] = []
             for size in reversed(sizes):
                 strides.insert(0, builder.mul(count, cgutils.intp_t(8)))
                 count = builder.mul(count, size)

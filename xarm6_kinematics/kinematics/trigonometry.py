@@ -16,8 +16,10 @@ _C4, _C6, _C8, _C10, _C12, _C14, _C16 = ((-1) ** k / math.factorial(2 * k) for k
 _TAN_SIXTEENTH = math.tan(TURN / 16)
 # atan(t) = t + t^3 P(t^2). The series converges slowly, so P is its Chebyshev interpolant.
 _ATAN_SERIES = Polynomial([(-1) ** k / (2 * k + 1) for k in range(1, 30)])
-_ATAN = tuple(
-    Chebyshev.interpolate(_ATAN_SERIES, 9, (0, _TAN_SIXTEENTH**2)).convert(kind=Polynomial).coef
+_ATAN: tuple[float, ...] = tuple(
+    Chebyshev.interpolate(_ATAN_SERIES, 9, (0, _TAN_SIXTEENTH**2))
+    .convert(kind=Polynomial)
+    .coef.astype(float)
 )
 
 

@@ -13,6 +13,7 @@ CONTROLLER, BROADCASTER = "xarm6_traj_controller", "joint_state_broadcaster"
 # DART can hold a joint fast once it touches a limit, and lags a move that runs right at the speed
 # or effort limit. The planners keep the true limits, so Gazebo's own are set wider.
 _RANGE_MARGIN, _SPEED_FACTOR, _EFFORT_FACTOR = 0.05, 2.0, 10.0
+_GAIN = 0.5  # The share of the error that each step closes. The default 0.1 trails by ten steps.
 
 
 def controller_parameters(model: Model, namespace: str) -> str:
@@ -40,6 +41,7 @@ def gazebo_urdfs(model: Model, namespace: str, parameters: Path) -> tuple[str, s
         name="gz_ros2_control::GazeboSimROS2ControlPlugin",
     )
     _text(plugin, "parameters", str(parameters))
+    _text(plugin, "position_proportional_gain", numbers(_GAIN))
     if namespace != "/":
         _text(SubElement(plugin, "ros"), "namespace", namespace)
     published = to_text(robot)
