@@ -25,7 +25,8 @@ def arm(request, robot):
 
 
 def test_a_jog_goes_straight_stops_by_itself_and_yields_to_a_move(arm, robot):
-    for _ in range(20):
+    deadline = time.monotonic() + 0.6
+    while time.monotonic() < deadline:
         assert arm.jog([0, 0, 0.1, 0, 0, 0], "tool").status == Status.SUCCESS
         time.sleep(0.03)
     arm.wait()

@@ -205,7 +205,7 @@ class Arm(ABC):
         result = replan(jogger, self._playback.time)
         if plan := jogger.trajectory(self._playback.time):
             self._jogger = jogger
-            self._start(plan[0], max(plan[1] - self._playback.time, 0.0))
+            self._start(plan[0], plan[1] - self._playback.time)
         return result
 
     def _latch(self, fault: ArmFault) -> None:

@@ -22,6 +22,7 @@ START_TOLERANCE = 0.01  # rad or m from the arm to a trajectory's first point.
 # A trajectory that takes over from a running one must pass through the arm's state, this closely
 # and this soon after its own start.
 _JOIN_TOLERANCE, _JOIN_SPEED_TOLERANCE, _JOIN_WINDOW = 0.002, 0.1, 1.0
+_SAME_PLACE, _SAME_SPEED = 2e-5, 0.005
 _FADE_TIME = 0.25  # To close the gap that those tolerances leave.
 _EASE_TIME = 0.5  # To get back to speed after a stall.
 _BRAKE_LEAD = 0.02
@@ -88,14 +89,20 @@ class Playback:
             return self._setpoint
 
     def follow(self, trajectory: Trajectory, delay: float = 0.0) -> None:
-        """Check a whole trajectory, then start it after `delay` or join it where the arm is."""
+        """Check a whole trajectory, then start it after `delay` or join it where the arm is.
+
+        A negative delay says how long ago it began, which counts if the arm is on schedule.
+        """
+        start = self.time + delay
         check_trajectory(self._robot, trajectory)
         with self._handover:
             with self._lock:
-                run, q = self._run, self._setpoint
+                run, q, late = self._run, self._setpoint, self.time - start
                 clock = run.clock if run else 0.0
             qd = run.trajectory.derivative(clock, 1) if run else np.zeros_like(q)
-            if max(np.abs(qd).max(), np.abs(trajectory.derivative(0.0, 1)).max()) <= REST_SPEED:
+            if delay < 0 and _is_on_schedule(trajectory, late, q, qd):
+                entry = late
+            elif max(np.abs(qd).max(), np.abs(trajectory.derivative(0.0, 1)).max()) <= REST_SPEED:
                 entry = -max(delay, self._approach_time(trajectory, q))
             else:
                 entry = self._joining_time(trajectory, q, qd)
@@ -141,6 +148,12 @@ class Playback:
                 status=Status.INVALID_INPUT,
             )
         return time
+
+
+def _is_on_schedule(trajectory: Trajectory, time: float, q: Array, qd: Array) -> bool:
+    there, speed, _ = trajectory.sample(time)
+    close = np.abs(there - q).max() <= _SAME_PLACE and np.abs(speed - qd).max() <= _SAME_SPEED
+    return bool(close and time < trajectory.duration)
 
 
 def _smoothstep(u: float) -> float:

@@ -65,7 +65,7 @@ class ArmNode(Node):
         stamp = seconds(message.header.stamp)
         try:
             trajectory = read_trajectory(self._arm.robot.joint_names, message)
-            self._arm.execute(trajectory, wait=False, delay=max(stamp - self._now(), 0.0))
+            self._arm.execute(trajectory, wait=False, delay=stamp and stamp - self._now())
             self._refusal = ArmStatus()
         except Xarm6Error as error:
             self._arm.stop(wait=False)

@@ -40,7 +40,6 @@ class Page:
         shown_host = LOCALHOST if host == "0.0.0.0" else host
         self.url = f"http://{shown_host}:{server.get_port()}"
         server.gui.configure_theme(
-            control_layout="collapsible",
             control_width="large",
             show_logo=False,
             show_share_button=False,
