@@ -59,9 +59,7 @@ def move(client, request, xyz, **fields):
 def show(client):
     ask("xarm6/fk", "all joints at zero")
     answer = client.call("xarm6/fk", joints=[0.0] * 6)
-    tell(
-        f"tool at {numbers(position_of(answer.pose))} m, manipulability {answer.manipulability:.4f}"
-    )
+    tell(f"tool at {numbers(position_of(answer.pose))} m in {answer.pose.header.frame_id}")
 
     ask("xarm6/ik", "[0.4, 0, 0.2] m, tool down")
     answer = client.send("xarm6/ik", target=pointing_down(0.4, 0, 0.2))

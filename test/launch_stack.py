@@ -1,8 +1,11 @@
 """Stacks started by `ros2 launch`, and what the tests ask of their TF and their processes."""
 
+import json
 import os
+import shlex
 import shutil
 import signal
+import subprocess
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -12,6 +15,8 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 from rclpy.time import Time
 from ros_stack import matrix, new_namespace, running
 from ros_stack import target as target_at
+
+import xarm6_kinematics as xk
 
 needs_ros2 = pytest.mark.skipif(
     not shutil.which("ros2"),
@@ -89,3 +94,18 @@ def tf_pose(stack, frame):
     found = buffer.lookup_transform("world", frame, Time()).transform
     shift, turn = found.translation, found.rotation
     return matrix(target_at((shift.x, shift.y, shift.z), (turn.x, turn.y, turn.z, turn.w)))
+
+
+def output_of(line):
+    return subprocess.run(
+        shlex.split(line), capture_output=True, text=True, check=True, timeout=120
+    ).stdout
+
+
+def gazebos_own_flange():
+    message = json.loads(
+        output_of("gz topic -e -n 1 --json-output -t /world/xarm6/pose/info").splitlines()[0]
+    )
+    (link,) = (pose for pose in message["pose"] if pose["name"] == "link6")
+    xyz = [link["position"].get(axis, 0) for axis in "xyz"]
+    return xk.pose(xyz, xyzw=[link["orientation"].get(axis, 0) for axis in "xyzw"])

@@ -50,7 +50,13 @@ class Stack(Client):
         super().__init__(namespace, timeout=120)
         self.namespace, self.process, self._log = namespace, process, log
         self.states, self.trajectories = [], []
-        self.node.create_subscription(JointState, names.JOINT_STATES, self.states.append, 1000)
+        self.node.create_subscription(JointState, names.JOINT_STATES, self._record, 1000)
+
+    def _record(self, state):
+        order = np.argsort(state.name)  # Gazebo's broadcaster has an order of its own.
+        state.position = np.take(state.position, order).tolist()
+        state.velocity = np.take(state.velocity, order).tolist() if state.velocity else []
+        self.states.append(state)
 
     def listen_for_trajectories(self):
         return self.node.create_subscription(

@@ -186,7 +186,9 @@ class Robot:
             if ending != UNCHECKED:
                 start = None if seed is None else _quick(seed, 1)
                 return self._inverse.conclude(pose, start, _DEFAULT_TASK, q, outcome)
-        pose, position_only = read_target(target)
+        pose, position_only = _quick(target, 2), False
+        if not self._are_sound(self._chain, pose, self.lower):
+            pose, position_only = read_target(target)
         task = Task.checked(
             position_only, method, mask, position_tolerance, orientation_tolerance, restarts
         )
