@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from arms_under_test import own_arm, random_joints
+from arms_under_test import own_arm, random_joints, to_each_limit_and_back
 from vendor_meshes import MeshArm
 
 import xarm6_kinematics as xk
@@ -21,6 +21,11 @@ def test_the_zero_pose_is_free_and_a_contact_names_its_pair(robot):
     assert robot.in_collision([0, 1.5, -0.5, 0, 0, 0]).second == "floor"
     folded = robot.with_floor(None).in_collision([0, 0.5, 0.1, 0, 0.8, 0])
     assert "link_base" in folded.pair and str(folded).endswith("touches link_base")
+
+
+def test_each_joint_can_reach_both_ends_of_its_range(robot):
+    for q in to_each_limit_and_back(robot):
+        assert not robot.with_floor(None).in_collision(q)
 
 
 def test_the_tool_counts_and_the_floor_can_be_moved_or_switched_off():

@@ -2,6 +2,7 @@ import re
 
 import numpy as np
 import pytest
+from arms_under_test import to_each_limit_and_back
 from launch_stack import (
     assert_ends_when_killed,
     assert_stops_cleanly,
@@ -39,12 +40,7 @@ def test_a_goal_sent_at_the_first_chance_is_not_lost_and_gazebos_death_ends_all(
 
 
 def test_no_joint_sticks_at_either_end_of_its_range(robot):
-    clear = np.array([0, 0, -2.0, 0, 0, 0])  # From here, joints 1 and 4 to 6 turn freely.
-    starts = {1: [0, 0, -2.9, 0, 0, 0], 2: [0, -0.8, -2.0, 0, 0, 0]}
     with launched("gazebo.launch.py", "gui:=false", "floor:=none") as stack:
-        for joint in range(6):
-            start = np.array(starts.get(joint, clear), float)
-            for value in (start[joint], robot.lower[joint], robot.upper[joint], start[joint]):
-                q = np.where(np.arange(6) == joint, value, start)
-                stack.go(q.tolist())
-                assert stack.joints() == pytest.approx(q, abs=1e-3)
+        for q in to_each_limit_and_back(robot):
+            stack.go(q.tolist())
+            assert stack.joints() == pytest.approx(q, abs=1e-3)

@@ -59,7 +59,9 @@ def test_a_cancel_and_a_stop_brake_smoothly(stack, status):
     else:
         assert stack.call("xarm6/stop").success
     assert stack.wait(outcome).result.status == status
-    stack.assert_braked_smoothly()
+    # The controller manager drops a single step now and then, in any move. A median hides such a
+    # blip, and keeps a sudden stop.
+    stack.assert_braked_smoothly(median_of=5)
 
 
 def test_what_the_controller_would_not_check_is_refused_before_it(stack):

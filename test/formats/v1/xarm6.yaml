@@ -8,6 +8,7 @@ convention: modified
 tool_speed: 1 m/s
 payload: 5
 floor: 0
+collision_ignore: [[link4, link6]]  # Within joint 5's range, they stay 13 mm apart.
 
 base_link:
   mass: 2.7
@@ -110,7 +111,7 @@ joints:
         - {shape: cylinder, from: [0, 8, 0], to: [0, 84, 0], radius: 37.5}
         - {shape: cylinder, from: [0, 5, 0], to: [0, 8, 0], radius: 36, color: black}
       collision:
-        - {shape: capsule, from: [-1, 0, -151], to: [6, 6, -144], radius: 50}
+        - {shape: capsule, from: [4, 0, -163], to: [2, 1, -132], radius: 47.6}
         - {shape: capsule, from: [-26, 30, -118], to: [25, 47, -110], radius: 29}
         - {shape: capsule, from: [16, 65, -83], to: [15, 68, -8], radius: 25}
         - {shape: capsule, from: [-14, 59, -95], to: [-13, 72, -21], radius: 29}
