@@ -79,7 +79,7 @@ def hard_joints(robot, rng, count, kind):
 def to_each_limit_and_back(robot):
     """Joints that take each of an xArm 6's to both ends of its range, touching only the floor."""
     for joint in range(6):
-        start = np.array([0, -1.5 * (joint == 2), -2.9 if joint == 1 else -2.0, 0, 0, 0])
+        start = np.array([0, -1.5 * (joint == 2), -2.9 if joint == 1 else -2.0, 0, -0.6, 0])
         for value in (start[joint], robot.lower[joint], robot.upper[joint], start[joint]):
             yield np.where(np.arange(6) == joint, value, start)
 

@@ -13,7 +13,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 from geometry_msgs.msg import PoseStamped, TwistStamped
-from scipy.ndimage import median_filter
 from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory
 from xarm6_kinematics.msg import JogStatus
@@ -99,10 +98,9 @@ class Stack(Client):
         assert not outcome.done(), outcome.result().result.message
         return handle, outcome
 
-    def assert_braked_smoothly(self, median_of=1):
+    def assert_braked_smoothly(self):
         """Check the recording of a turn of joint 1 from HOME that was cut short."""
         times, q, qd = self.recording()
-        qd = median_filter(qd, (median_of, 1))
         assert np.abs(np.diff(qd, axis=0) / np.diff(times)[:, None]).max() < 21
         assert (np.diff(q[:, 0]) > -1e-4).all(), "it never backs up"
         assert np.abs(q[:, 1:] - HOME[1:]).max() < 1e-3, "it stays on the path"

@@ -13,6 +13,7 @@ from promises import distance_from_line
 from ros_stack import HOME, run_example_client, target
 
 from xarm6_kinematics import Status
+from xarm6_kinematics.ros.trajectory_messages import read_trajectory, seconds
 
 pytestmark = needs_gazebo
 FAR = [2.5, *HOME[1:]]
@@ -27,6 +28,7 @@ def set_paused(paused):
 @pytest.fixture(scope="module")
 def gazebo():
     with launched("gazebo.launch.py", "gui:=false") as stack:
+        stack.listen_for_trajectories()
         yield stack
 
 
@@ -52,16 +54,23 @@ def test_a_line_is_straight(stack, robot):
 
 
 @pytest.mark.parametrize("status", [Status.CANCELED, Status.STOPPED])
-def test_a_cancel_and_a_stop_brake_smoothly(stack, status):
+def test_a_cancel_and_a_stop_brake_smoothly(stack, robot, status):
     handle, outcome = stack.start_moving(joints=FAR)
     if status == Status.CANCELED:
         stack.wait(handle.cancel_goal_async())
     else:
         assert stack.call("xarm6/stop").success
     assert stack.wait(outcome).result.status == status
-    # The controller manager drops a single step now and then, in any move. A median hides such a
-    # blip, and keeps a sudden stop.
-    stack.assert_braked_smoothly(median_of=5)
+    rest = stack.joints()
+    # Measured speeds are no guide: the controllers' time is the bridged clock, which jitters by a
+    # step. So the braking trajectory must be smooth, and the arm must follow it.
+    message = stack.trajectories[-1]
+    braking = read_trajectory(robot.joint_names, message)
+    assert np.abs(braking.sample(np.arange(0, braking.duration, 1e-3))[2]).max() <= 20.001
+    times, q, _ = stack.recording()
+    since = times - seconds(message.header.stamp)
+    assert np.abs(q - braking.sample(since)[0])[since >= 0].max() < 0.02
+    assert rest == pytest.approx(braking.end, abs=1e-3) and rest[0] < 2
 
 
 def test_what_the_controller_would_not_check_is_refused_before_it(stack):

@@ -13,7 +13,9 @@ CONTROLLER, BROADCASTER = "xarm6_traj_controller", "joint_state_broadcaster"
 # DART can hold a joint fast once it touches a limit, and lags a move that runs right at the speed
 # or effort limit. The planners keep the true limits, so Gazebo's own are set wider.
 _RANGE_MARGIN, _SPEED_FACTOR, _EFFORT_FACTOR = 0.05, 2.0, 10.0
-_GAIN = 0.5  # The share of the error that each step closes. The default 0.1 trails by ten steps.
+# The share of the error that each step closes. Less trails further, and more passes on the jitter
+# of the controllers' clock.
+_GAIN = 0.25
 
 
 def controller_parameters(model: Model, namespace: str) -> str:
