@@ -21,6 +21,7 @@ from .link import AT_REST, LEAD
 
 _JOINT_TOLERANCE = 0.002  # The tool's position alone says nothing of the last joint.
 _TIMING_SLACK = 0.1  # Readings are timed on receipt, which jitters.
+_CLOCK_LAG = 1.0  # After a stall, a reading can overtake the simulation's clock.
 _LEAST_PROGRESS = 0.05
 
 
@@ -88,10 +89,12 @@ class Watch:
         latest = min(self._reached + 2 * (reading.time - self._seen_at), reading.time - self._start)
         # Looking back a little keeps noise from ratcheting the estimate forwards.
         earliest = self._reached - _TIMING_SLACK / 10
-        time = nearest_time(self._trajectory, reading.q, earliest, latest + 2 * _TIMING_SLACK)
-        planned = self._trajectory.derivative(time, 0)
-        errors = np.abs(planned - reading.q)
-        if errors.max() > self._tolerances.path:
+        for slack in (2 * _TIMING_SLACK, _CLOCK_LAG):
+            time = nearest_time(self._trajectory, reading.q, earliest, latest + slack)
+            errors = np.abs(self._trajectory.derivative(time, 0) - reading.q)
+            if errors.max() <= self._tolerances.path:
+                break
+        else:
             joint = self._robot.model.joints[errors.argmax()]
             raise ArmFault(
                 f"the arm strayed from the path {self.progress:.0%} of the way along: {joint.name} "
