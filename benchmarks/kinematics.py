@@ -17,7 +17,8 @@ from .timing import duration, race, race_each, table, verdict
 COUNT = 1000
 OURS = "ours"
 # ssik's prebuilt arm has its right angles as 1.5708, so nothing tighter could judge it.
-EXACT, ROUGH = 2e-9, 1e-4
+ROUGH = 1e-4
+EXACT, TRAC_IK = 2e-9, 1e-6
 ROBOT, RNG = xk.load_robot(), np.random.default_rng(6)
 HEADER = ("Poses", "Solver", "Median", "99th percentile")
 
@@ -61,7 +62,7 @@ def forward() -> str:
 
 def one_solution() -> str:
     ets = toolbox_xarm6(ROBOT).ets()
-    trac = TracIK("link_base", "link_tcp", urdf_file(ROBOT), timeout=0.05, epsilon=5e-10)
+    trac = TracIK("link_base", "link_tcp", urdf_file(ROBOT), timeout=0.05, epsilon=TRAC_IK / 2)
     middle = (ROBOT.lower + ROBOT.upper) / 2
 
     def toolbox(method, gain, limits):
@@ -103,33 +104,35 @@ def one_solution() -> str:
         }
         results, label = race_each(rivals, cases), f"{kind}, {'near seed' if near else 'mid-range'}"
         for name, (times, answers) in results.items():
+            tolerance = TRAC_IK if name == "TRAC-IK" else EXACT
             target = least if "ik_LM" in name else 0
             lines.append(
                 (
                     label,
                     name,
                     *spread(times),
-                    f"{solve_rate(cases, answers):.1%}",
+                    f"{solve_rate(cases, answers, tolerance):.1%}",
                     *against(results, name, target),
                 )
             )
     return (
         "## One IK solution of the xArm 6\n\n"
         f"{COUNT:,} reachable poses a row, from mid-range or from a seed 0.02 rad away on every "
-        "joint. Each solver is asked for 1e-9 m and 1e-9 rad. A pose is solved if Pinocchio's FK "
+        "joint. Each solver is asked for 1e-9 m and 1e-9 rad, except TRAC-IK, which gets no "
+        "closer than 1e-6. A pose is solved if Pinocchio's FK "
         "confirms that, and the joints are in range give or take whole turns. The Robotics "
         "Toolbox's `ik_LM` gets the quickest of twelve settings among those that solve the "
         "most.\n\n" + table((*HEADER, "Solved", "Ratio", "Target"), lines)
     )
 
 
-def solve_rate(cases, answers) -> float:
+def solve_rate(cases, answers, tolerance: float = EXACT) -> float:
     def solved(pose, q):
         in_range = (
             q is not None
             and ((q - ROBOT.lower + 1e-9) % (2 * np.pi) <= ROBOT.upper - ROBOT.lower + 2e-9).all()
         )
-        return in_range and misses_by(ROBOT, q, pose) < EXACT
+        return in_range and misses_by(ROBOT, q, pose) < tolerance
 
     return float(np.mean([solved(case[0], q) for case, q in zip(cases, answers, strict=True)]))
 

@@ -87,7 +87,20 @@ def _compile(function: Function, nogil: bool) -> Function:
     # Numba watches only the kernel's own file, and would keep stale code when a helper changes.
     if cache_file := getattr(compiled._cache, "_cache_file", None):
         cache_file._source_stamp = _fingerprint(function.__module__)
+    _skip_compiler_on_load(compiled._cache)
     return cast(Function, compiled)
+
+
+def _skip_compiler_on_load(disk: Any) -> None:
+    """Numba readies its whole compiler even to load from the cache: 0.5 s and 50 MB a process."""
+
+    def load(signature: Any, context: Any) -> Any:
+        try:
+            return disk._load_overload(signature, context)
+        except Exception:
+            return usual(signature, context)
+
+    usual, disk.load_overload = disk.load_overload, load
 
 
 @cache

@@ -15,12 +15,13 @@ scratch: Callable[[tuple[int, ...]], Array] = np.empty
 if HAVE_NUMBA:
     from numba.core import cgutils, types
     from numba.extending import intrinsic
-    from numba.np.arrayobj import populate_array
 
     def _scratch(_: Any, shape: Any) -> Any:
         array_type = types.Array(types.float64, len(shape), "C")
 
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            from numba.np.arrayobj import populate_array  # Slow, and only the compiler needs it.
+
             sizes = cgutils.unpack_tuple(builder, arguments[0])
             count = cgutils.intp_t(1)
             strides: list[Any] = []

@@ -45,6 +45,7 @@ class Page:
             show_share_button=False,
             brand_color=(38, 102, 191),
         )
+        server.gui.main_panel.dock_right()
         server.initial_camera.look_at = center + self._reach * np.array([0.15, 0, 0.1])
         server.initial_camera.position = center + self._reach * np.array([1.0, -1.65, 0.75])
         server.initial_camera.fov = 0.7
