@@ -22,7 +22,7 @@ node.create_service(std_srvs.srv.Trigger, "empty", lambda request, response: res
 try:
     rclpy.spin(node)
 except rclpy.executors.ExternalShutdownException:
-    pass
+    rclpy.try_shutdown()
 """
 
 

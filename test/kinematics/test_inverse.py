@@ -11,10 +11,10 @@ from arms_under_test import (
     seeds,
 )
 from hypothesis import given
+from scipy.spatial.transform import Rotation
 
 import xarm6_kinematics as xk
 from xarm6_kinematics import Status
-from xarm6_kinematics.motion.resolved_rate import displaced, displacement
 
 DOWN = xk.pose((0.4, 0, 0.2), (np.pi, 0, 0))
 KINDS = [
@@ -150,8 +150,11 @@ def test_the_methods_converge_at_their_textbook_rates(robot):
 @pytest.mark.parametrize("free", range(6))
 def test_a_mask_frees_one_direction(robot, free):
     offset = 0.2 * np.eye(6)[free]
-    target = displaced(robot.fk(Q), offset)
-    left = displacement(robot.fk(robot.ik(target, Q + 0.01, mask=offset == 0).q), target)
+    target = xk.pose(robot.fk(Q)[:3, 3] + offset[:3])
+    target[:3, :3] = xk.pose(rpy=offset[3:])[:3, :3] @ robot.fk(Q)[:3, :3]
+    reached = robot.fk(robot.ik(target, Q + 0.01, mask=offset == 0).q)
+    turn = Rotation.from_matrix(target[:3, :3] @ reached[:3, :3].T)
+    left = np.append((target - reached)[:3, 3], turn.as_rotvec())
     assert np.abs(left[offset == 0]).max() < 1e-9 and left[free] > 0.15
 
 

@@ -17,8 +17,8 @@ from ..model.arrays import Array, as_finite, as_positive
 from ..robot import Robot
 from ..status import Status
 from .clearance import check_clearance
-from .following import follow, steerable
-from .limits import DEFAULT_SPEED_SCALE, Limits, checked_start
+from .following import follow
+from .limits import DEFAULT_SPEED_SCALE, Limits, checked_start, steerable
 from .timing import time_path
 from .tool_path import Arc, Polyline, ToolPath
 from .trajectory import Trajectory

@@ -10,12 +10,13 @@ from ..errors import PlanningError
 from ..kinematics.chain import LOWER, UPPER, reach_of
 from ..kinematics.inverse import NO_HISTORY
 from ..kinematics.search import NEAR, search
-from ..kinematics.task import ALL_SIX, Task
+from ..kinematics.task import Task
 from ..kinematics.trigonometry import MAX_ANGLE
 from ..model.arrays import Array
 from ..robot import Robot
 from ..status import Status
 from .clearance import first_touch
+from .limits import steerable
 from .tool_path import ToolPath
 from .trajectory import Trajectory
 
@@ -25,11 +26,6 @@ _PRECISION = 1e-11
 _NUDGE = 0.005
 _METRES_PER_RADIAN = 0.1  # Of joint motion, in the spline's parameter.
 _RANGE_SLACK = 1e-7
-
-
-def steerable(robot: Robot) -> tuple[bool, ...]:
-    """Return the mask of what an arm can steer: with three joints or fewer, only the position."""
-    return ALL_SIX if len(robot.joint_names) > 3 else Task.checked(position_only=True).mask
 
 
 def follow(robot: Robot, start: Array, path: ToolPath) -> CubicSpline:

@@ -7,8 +7,14 @@ from ..errors import InputError, PlanningError
 from ..model.arrays import Array, as_finite
 from ..robot import Robot
 from .clearance import check_clearance
-from .following import steerable
-from .limits import DEFAULT_SPEED_SCALE, Limits, check_duration, checked_start, tool_speeds
+from .limits import (
+    DEFAULT_SPEED_SCALE,
+    Limits,
+    check_duration,
+    checked_start,
+    steerable,
+    tool_speeds,
+)
 from .profiles import PROFILES
 from .timing import time_path
 from .trajectory import Trajectory

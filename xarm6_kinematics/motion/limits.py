@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError, PlanningError
+from ..kinematics.task import ALL_SIX, Task
 from ..model.arrays import Array, as_positive, as_vector
 from ..robot import Robot
 from ..status import Status
@@ -38,6 +39,11 @@ class Limits:
             scale * model.column(key) for key in ("speed", "acceleration", "jerk")
         )
         return cls(speed, acceleration, jerk, scale * model.tool_speed)
+
+
+def steerable(robot: Robot) -> tuple[bool, ...]:
+    """Return the mask of what an arm can steer: with three joints or fewer, only the position."""
+    return ALL_SIX if len(robot.joint_names) > 3 else Task.checked(position_only=True).mask
 
 
 def checked_start(robot: Robot, start: ArrayLike) -> Array:

@@ -1,15 +1,16 @@
 """One step of resolved-rate control: damped least squares towards a moving reference pose."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial.transform import Rotation
+from transforms3d.axangles import axangle2mat
 
+from ..kinematics.geometry import read_frame, rotation_between
 from ..model.arrays import Array
 from ..robot import Robot
 from ..status import Status
-from .following import steerable
-from .limits import Limits
+from .limits import Limits, steerable
 
 STEP = 0.02  # Seconds.
 _WEIGHTS = np.array([1, 1, 1, 0.3, 0.3, 0.3])  # A radian of turn counts as 0.3 m.
@@ -34,14 +35,15 @@ class Step:
 
 def displacement(pose: Array, target: Array) -> Array:
     """Return the translation and the rotation vector from one pose to another."""
-    turn = Rotation.from_matrix(target[:3, :3] @ pose[:3, :3].T).as_rotvec()
+    turn = rotation_between(read_frame(pose), read_frame(target))
     return np.concatenate([target[:3, 3] - pose[:3, 3], turn])
 
 
 def displaced(pose: Array, motion: Array) -> Array:
     """Return a pose moved by a `displacement`."""
     moved = pose.copy()
-    moved[:3, :3] = Rotation.from_rotvec(motion[3:]).as_matrix() @ pose[:3, :3]
+    if angle := math.hypot(*motion[3:]):
+        moved[:3, :3] = axangle2mat(motion[3:] / angle, angle, is_normalized=True) @ pose[:3, :3]
     moved[:3, 3] += motion[:3]
     return moved
 

@@ -32,7 +32,9 @@ class Client:
     def __init__(self, namespace: str = "", timeout: float = 60.0) -> None:
         self._context = rclpy.Context()
         rclpy.init(args=[], context=self._context, signal_handler_options=SignalHandlerOptions.NO)
-        self.node = rclpy.create_node("xarm6_client", namespace=namespace, context=self._context)
+        self.node = rclpy.create_node(
+            "xarm6_client", namespace=namespace, context=self._context, enable_rosout=False
+        )
         self._executor = SingleThreadedExecutor(context=self._context)
         self._executor.add_node(self.node)
         self._timeout = timeout

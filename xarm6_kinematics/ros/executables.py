@@ -1,6 +1,8 @@
 """What `ros2 run` and the launch files start. Each imports only what its process needs."""
 
+import operator
 import sys
+from collections.abc import Callable, Iterator
 
 from rclpy.node import Node
 
@@ -12,56 +14,58 @@ from .process import run_nodes
 
 
 def kinematics_nodes() -> int:
-    """Run the FK, IK and trajectory nodes in one process, which loads the kernels once."""
-    return run_nodes(KINEMATICS_NODES)
+    return run_nodes(kinematics())
 
 
 def fk_node() -> int:
-    return run_nodes([_fk])
+    from .fk_node import FkNode
+
+    return _run(FkNode)
 
 
 def ik_node() -> int:
-    return run_nodes([_ik])
+    from .ik_node import IkNode
+
+    return _run(IkNode)
 
 
 def trajectory_node() -> int:
-    return run_nodes([_trajectory])
+    from .trajectory_node import TrajectoryNode
+
+    return _run(TrajectoryNode)
 
 
 def sim_node() -> int:
     from .arm_node import ArmNode
 
-    return run_nodes([lambda: ArmNode("xarm6_sim", _open_simulated)])
+    return _run(lambda: ArmNode("xarm6_sim", _open_simulated))
 
 
 def driver_node() -> int:
     from .arm_node import ArmNode
 
-    return run_nodes([lambda: ArmNode("xarm6_driver", _open_real)])
+    return _run(lambda: ArmNode("xarm6_driver", _open_real))
 
 
 def view_node() -> int:
     from .view_node import ViewNode
 
-    return run_nodes([ViewNode])
+    return _run(ViewNode)
 
 
-def _fk() -> Node:
+def kinematics() -> Iterator[Node]:
+    """Make the trajectory, FK and IK nodes, which share the kernels and one subscription."""
     from .fk_node import FkNode
-
-    return FkNode()
-
-
-def _ik() -> Node:
     from .ik_node import IkNode
-
-    return IkNode()
-
-
-def _trajectory() -> Node:
     from .trajectory_node import TrajectoryNode
 
-    return TrajectoryNode()
+    yield (first := TrajectoryNode())
+    yield FkNode(first.feed)
+    yield IkNode(first.feed)
+
+
+def _run(make: Callable[[], Node]) -> int:
+    return run_nodes(map(operator.call, [make]))
 
 
 def _open_simulated(_: Node, robot: Robot) -> Arm:
@@ -78,8 +82,6 @@ def _open_real(node: Node, robot: Robot) -> Arm:
 
         return RealArm(address, robot)
 
-
-KINEMATICS_NODES = (_fk, _ik, _trajectory)
 
 if __name__ == "__main__":
     sys.exit(globals()[sys.argv.pop(1)]())

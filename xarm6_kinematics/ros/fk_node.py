@@ -15,10 +15,10 @@ from .trajectory_messages import doubles
 class FkNode(Node):
     """Serves `xarm6/fk`."""
 
-    def __init__(self) -> None:
+    def __init__(self, feed: JointFeed | None = None) -> None:
         super().__init__("xarm6_fk")
         self._robot = declare_robot(self)
-        self._feed = JointFeed(self, self._robot)
+        self._feed = feed or JointFeed(self, self._robot)
         warm_up(self._robot)
         self._feed.when_ready(self._advertise)
 

@@ -29,10 +29,10 @@ _MOST_FEEDBACK = 8  # A client's queue holds ten.
 class IkNode(Node):
     """Serves `xarm6/ik`, `xarm6/ik_solutions`, `xarm6/check_collision` and `xarm6/dynamics`."""
 
-    def __init__(self) -> None:
+    def __init__(self, feed: JointFeed | None = None) -> None:
         super().__init__("xarm6_ik")
         self._robot = declare_robot(self)
-        self._feed = JointFeed(self, self._robot)
+        self._feed = feed or JointFeed(self, self._robot)
         warm_up(self._robot)
         self._feed.when_ready(self._advertise)
 

@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -42,10 +43,9 @@ class JointFeed:
 
     def when_ready(self, advertise: Callable[[], None]) -> None:
         """Call `advertise` now or, in a stack that starts its own arm, once that has reported."""
-        if self._wait_for_arm:
-            self._waiting.append(advertise)
-        else:
-            advertise()
+        self._waiting.append(advertise)
+        if self._span or not self._wait_for_arm:
+            self._advertise()
 
     def now(self) -> float:
         """Return the node's time in seconds."""
@@ -95,5 +95,9 @@ class JointFeed:
             recent.popleft()
         # One assignment, so that other threads see a matching pair.
         self._span = (recent[0] if now - recent[0][0] >= _SPEED_WINDOW else recent[-1], recent[-1])
-        while self._waiting:
-            self._waiting.pop()()
+        self._advertise()
+
+    def _advertise(self) -> None:
+        with suppress(IndexError):  # A node that shares this feed may be here at the same time.
+            while self._waiting:
+                self._waiting.pop()()

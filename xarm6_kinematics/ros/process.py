@@ -5,7 +5,7 @@ import signal
 import sys
 import threading
 import traceback
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 
 import rclpy
@@ -19,14 +19,15 @@ _SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
 def run_nodes(
-    factories: Sequence[Callable[[], Node]],
+    nodes: Iterator[Node],
     args: Sequence[str] | None = None,
     while_running: Callable[[], None] = lambda: None,
 ) -> int:
     """Spin each node on its own thread, and return the exit code.
 
-    A node's `close`, if it has one, runs while ROS still works, so that it can brake the arm.
-    `while_running` is called ten times a second, and ends the process by raising.
+    `nodes` makes them once ROS is up. A node's `close`, if it has one, runs while ROS still
+    works, so that it can brake the arm. `while_running` is called ten times a second, and ends
+    the process by raising.
     """
     # rclpy's own handlers would shut ROS down before a braking trajectory could go out.
     rclpy.init(
@@ -40,7 +41,7 @@ def run_nodes(
             for number in _SIGNALS:
                 signal.signal(number, _interrupt)
             try:
-                threads = [_start(factory(), cleanup) for factory in factories]
+                threads = [_start(node, cleanup) for node in nodes]
                 gc.freeze()  # Scanning all that start-up has loaded would pause every thread.
                 while all(thread.is_alive() for thread in threads):
                     threads[0].join(0.1)

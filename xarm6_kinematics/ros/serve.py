@@ -28,10 +28,10 @@ def serve(ros_args: Sequence[str], executables: Sequence[str]) -> int:
                     raise Xarm6Error(f"the {title} has ended, with exit code {code}")
 
         try:
-            from .executables import KINEMATICS_NODES  # Slow, so the children get a head start.
+            from .executables import kinematics  # Slow, so the children get a head start.
             from .process import run_nodes
 
-            return run_nodes(KINEMATICS_NODES, ros_args, check_children)
+            return run_nodes(kinematics(), ros_args, check_children)
         except KeyboardInterrupt:
             return 0
 

@@ -43,7 +43,7 @@ class TrajectoryNode(Node):
         values = declare(self, "trajectory")
         self._speed_scale = as_positive(values["speed_scale"], "the parameter speed_scale", 1.0)
         warm_up(robot)
-        feed = JointFeed(self, robot)
+        self.feed = feed = JointFeed(self, robot)
         self._supervisor = Supervisor(
             robot,
             TopicLink(self, robot, feed),
