@@ -14,6 +14,7 @@ from numpy import asarray, empty, ndarray
 from numpy.typing import ArrayLike
 
 from .errors import InputError, needs_extra
+from .kinematics.all_solutions import Lister
 from .kinematics.batch import fill_jacobians, fill_poses, in_threads
 from .kinematics.chain import pack_chain
 from .kinematics.clearance import FREE, UNSOUND
@@ -223,15 +224,16 @@ class Robot:
         self, target: ArrayLike, seed: ArrayLike | None = None, *, limits: bool = True
     ) -> Solutions:
         """Return every solution, nearest the seed first. `limits=False` adds those out of range."""
-        inverse = self._inverse
+        middle, list_solutions = self._quick_ik_all
         as_is = type(target) is ndarray and target.dtype is _FLOAT and target.ndim == 2
         pose: Any = target if as_is else _quick(target, 2)
-        start = inverse.middle if seed is None else _quick(seed, 1)
-        if self._are_sound(self._chain, pose, start):
-            return inverse.all_solutions.solve(pose, start, False, limits)
-        pose, position_only = read_target(target)
-        start = inverse.middle if seed is None else self._joints(seed, "seed")
-        return inverse.all_solutions.solve(pose, start, position_only, limits)
+        solutions = list_solutions(pose, middle if seed is None else _quick(seed, 1), limits)
+        if solutions is None:
+            pose, position_only = read_target(target)
+            start = middle if seed is None else self._joints(seed, "seed")
+            solutions = self._inverse.all_solutions.lister(position_only)(pose, start, limits)
+            assert solutions is not None
+        return solutions
 
     def equations(self, *, symbolic_lengths: bool = False) -> "Equations":
         """Return each link's matrix, the tool's pose and the Jacobian in symbols. Needs SymPy."""
@@ -264,6 +266,10 @@ class Robot:
     def _quick_ik(self) -> tuple[Array, Array, Array]:
         first_try = self._inverse.first_try
         return self._inverse.middle, first_try(_DEFAULT_TASK, False), first_try(_DEFAULT_TASK, True)
+
+    @cached_property
+    def _quick_ik_all(self) -> tuple[Array, Lister]:
+        return self._inverse.middle, self._inverse.all_solutions.lister(False)
 
     @cached_property
     def _collider(self) -> Collider:

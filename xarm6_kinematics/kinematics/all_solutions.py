@@ -1,22 +1,26 @@
 """Every solution of a target: by a closed form if the arm has one, or else from many starts."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
 from ..model.arrays import Array
 from ..model.description import Model
-from .candidates import COLUMNS, Refine, compiled_refine
+from .candidates import COLUMNS, compiled_refine
 from .chain import pack_chain, reach_of
 from .closed_form import closed_form_for
 from .closed_form.axes import Solver
+from .compiled import ANY_MATRIX, ANY_VECTOR, direct
 from .guesses import Calibrated, ManyStarts
 from .results import Solution, Solutions
+from .search import are_sound
 from .task import Task
 
 _MOST_SOLUTIONS = 32  # Of a redundant arm's continuum.
 _TASKS = Task(), Task.checked(position_only=True)
+
+Lister = Callable[[Array, Array, bool], Solutions | None]
 
 
 class AllSolutions:
@@ -48,28 +52,35 @@ class AllSolutions:
         """Return the solutions that descents from the seed and from many other starts find."""
         return self._table(self._sampler, pose, seed, False, task)
 
-    def solve(self, pose: Array, seed: Array, position_only: bool, limits: bool) -> Solutions:
-        """List the solutions of checked input. Each reads its fields from the table, when asked."""
+    def lister(self, position_only: bool) -> Lister:
+        """Return a function that lists the solutions of a pose, or gives None for unsound input.
+
+        It is a closure because looking these names up would take as long as the mathematics.
+        """
         chain, solver, task = self._chain, self._solvers[position_only], self._tasks[position_only]
-        table = np.empty((solver.most, self._width))
-        count = solver.fill(pose, seed, position_only, table)
-        count = self._refine(chain, pose, seed, task, limits, table, count)
-        solutions, source = Solutions(), (table, solver, chain)
-        solutions._solver = solver
-        for index in range(count if count < _MOST_SOLUTIONS else _MOST_SOLUTIONS):
-            solution = Solution()  # An __init__ would take as long as the mathematics.
-            solution._source = source
-            solution._index = index
-            solutions.append(solution)
-        return solutions
+        shape, fill, refine = (solver.most, self._width), solver.fill, compiled_refine()
+        sound, empty = direct(are_sound, chain, ANY_MATRIX, ANY_VECTOR), np.empty
+
+        def list_solutions(pose: Array, seed: Array, limits: bool) -> Solutions | None:
+            if not sound(chain, pose, seed):
+                return None
+            table = empty(shape)
+            count = fill(pose, seed, position_only, table)
+            count = refine(chain, pose, seed, task, limits, table, count)
+            solutions, source = Solutions(), (table, solver, chain)
+            solutions._solver = solver
+            for index in range(count if count < _MOST_SOLUTIONS else _MOST_SOLUTIONS):
+                solution = Solution()  # It reads its fields from the table, when asked.
+                solution._source = source
+                solution._index = index
+                solutions.append(solution)
+            return solutions
+
+        return list_solutions
 
     def _table(
         self, solver: Solver, pose: Array, seed: Array, position_only: bool, task: Array
     ) -> Array:
         table = np.empty((solver.most, self._width))
         count = solver.fill(pose, seed, position_only, table)
-        return table[: self._refine(self._chain, pose, seed, task, False, table, count)]
-
-    @cached_property
-    def _refine(self) -> Refine:
-        return compiled_refine()
+        return table[: compiled_refine()(self._chain, pose, seed, task, False, table, count)]

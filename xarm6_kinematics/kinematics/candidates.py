@@ -9,7 +9,7 @@ import numpy as np
 from ..model.arrays import Array
 from .batch import place_tools
 from .chain import PRISMATIC, joint_count
-from .compiled import ANY_MATRIX, ANY_VECTOR, direct, inline, kernel, subroutine
+from .compiled import ANY_MATRIX, ANY_VECTOR, brief_kernel, direct, inline, subroutine
 from .descent import (
     ROUNDING,
     clip_to_range,
@@ -46,7 +46,7 @@ def compiled_refine() -> Refine:
     return direct(_refine, matrix, ANY_MATRIX, ANY_VECTOR, vector, False, matrix, 0)
 
 
-@kernel
+@brief_kernel
 def _refine(
     chain: Array, pose: Array, seed: Array, task: Array, limits: bool, rows: Array, given: int
 ) -> int:

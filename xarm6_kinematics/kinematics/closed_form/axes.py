@@ -1,5 +1,6 @@
 """An arm as the lines of its axes at q = 0, which no DH convention, offset or tool can disguise."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -12,6 +13,8 @@ from ..chain import PRISMATIC
 # Geometry this close to a family's is solved as that family, and the polish does the rest.
 TOLERANCE = 1e-7
 
+Fill = Callable[[Array, Array, bool, Array], int]
+
 
 class Solver(Protocol):
     """A way to list candidates. If it is `complete`, they include every solution."""
@@ -23,8 +26,9 @@ class Solver(Protocol):
     def solves(self, position_only: bool) -> bool:
         """Tell whether such a target has separate solutions, which this solver finds."""
 
-    def fill(self, pose: Array, seed: Array, position_only: bool, rows: Array) -> int:
-        """Write candidates into `rows`, of which there are `most`, and return their number."""
+    @property
+    def fill(self) -> Fill:
+        """`fill(pose, seed, position_only, rows)` writes up to `most` rows, and counts them."""
 
     def branch_of(self, q: Array) -> str:
         """Return the label of any joints."""

@@ -1,8 +1,7 @@
 """Kinematic decoupling: the wrist's centre fixes joints 1 to 3, and the rotation the rest."""
 
 import math
-from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from ...model.arrays import Array
@@ -10,7 +9,7 @@ from ..candidates import EXACT, FREE
 from ..compiled import ANY_MATRIX, ANY_VECTOR, brief_kernel, direct, inline
 from ..geometry import Vector, add, combine, cross, dot, norm, place, rotate, scale, turn_about
 from ..trigonometry import cos_sin
-from .axes import Axes
+from .axes import Axes, Fill
 from .elbow import (
     AXIS4,
     AXIS5,
@@ -53,19 +52,18 @@ class SphericalWrist(ElbowArm):
         )
         return None if arm is None else cls(arm)
 
-    def fill(self, pose: Array, seed: Array, position_only: bool, rows: Array) -> int:
-        return self._decouple(self._arm, pose, seed, rows)
+    @cached_property
+    def fill(self) -> Fill:
+        return partial(
+            direct(_decouple, self._arm, ANY_MATRIX, ANY_VECTOR, False, self._arm), self._arm
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return SphericalWrist, (self._arm,)  # Machine code cannot be pickled.
 
-    @cached_property
-    def _decouple(self) -> Callable[[Array, Array, Array, Array], int]:
-        return direct(_decouple, self._arm, ANY_MATRIX, ANY_VECTOR, self._arm)
-
 
 @brief_kernel
-def _decouple(arm: Array, pose: Array, seed: Array, rows: Array) -> int:
+def _decouple(arm: Array, pose: Array, seed: Array, _: bool, rows: Array) -> int:
     motion = motion_to(arm, pose)
     x, y, z = place(motion, vector(arm, WRIST))
     axis5_unturned, axis6 = rotate(motion, vector(arm, AXIS5)), rotate(motion, vector(arm, AXIS6))
