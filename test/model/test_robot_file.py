@@ -74,7 +74,7 @@ joints:
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "cp1252"])
 @pytest.mark.parametrize("newline", ["\n", "\r\n"])
 def test_every_encoding_gives_the_same_arm(robot, tmp_path, encoding, newline):
-    text = ("# Büro, 20°\n" + XARM6).replace("\n", newline)
+    text = ("# Büro, 20°\n" + XARM6).replace("\n", newline).replace("name: ", "name:\xa0")
     assert np.array_equal(load(tmp_path, text, encoding).fk(Q), robot.fk(Q))
 
 
@@ -123,7 +123,7 @@ BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{k + 1}: &a{k + 1} [{f'*a{k},' * 9}]\n" f
         ("#" * 5_000_000, "limit of 4 MiB"),
         ("", "empty"),
         ("- 1", "key: value"),
-        ("PK\3\4\0\0\0\0\0\0", "not a text file"),
+        ("PK\3\4\0\0\0\0\0\0", "not text"),
         (XARM6.split("joints:")[0] + "joints: [" + "{}," * 65 + "]", "1 to 64 joints"),
     ],
     ids=range(9),

@@ -85,6 +85,16 @@ def test_waypoints_are_passed_within_the_blend_or_refused(rng, name, scale, blen
             assert np.linalg.norm(poses[:, :3, 3] - corner, axis=1).min() < blend + 1e-4
 
 
+@pytest.mark.parametrize("name", ["xarm6", "fanuc_m10ia"])
+def test_a_line_out_of_the_singular_zero_pose_is_straight(name, rng):
+    robot, planned = xk.load_robot(name), 0
+    for target in robot.fk(rng.normal(0, 0.004, (30, 6))):
+        if (poses := tool_poses(robot, np.zeros(6), 1.0, xk.plan_linear, target)) is not None:
+            points, planned = poses[:, :3, 3], planned + 1
+            assert distance_from_line(points, points[0], points[-1]).max() < 5e-5
+    assert planned > 5
+
+
 def test_blended_corners_do_not_stop(robot):
     corners = [down(0.4, -0.1, 0.2), down(0.4, 0.1, 0.2), down(0.3, 0.1, 0.3, 1)]
     trajectory = xk.plan_waypoints(robot, HOME, corners, speed=0.1)

@@ -37,13 +37,14 @@ def read_rows(args: argparse.Namespace, read: Callable[[str, Units | None], "Row
 
 
 def print_rows_as_json(rows: "Rows", results: Iterable[Mapping[str, object]]) -> None:
-    """Print an object for each row: its line, its result and the file's other columns."""
+    """Print an object for each row: its result, its line if it failed, and the file's other columns."""
 
     def objects(report: Callable[[float], None]) -> Iterable[object]:
         for row, (line, result) in enumerate(zip(rows.lines, results, strict=True)):
             report(row)
             others = {column.name: column.values[row] for column in rows.others}
-            yield {"line": line, **result, "columns": others}
+            place = {} if result.get("success", True) else {"line": line}
+            yield {**result, **place, "columns": others}
 
     with progress("Writing", len(rows.lines)) as report:
         items = list(objects(report))

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import warnings
 from pathlib import Path
 from typing import TypeAlias
 
@@ -34,9 +35,16 @@ def read_text(path: PathLike, max_bytes: int) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
+            if encoding == "cp1252":  # A guess, because no code page marks its files.
+                warnings.warn(
+                    f"{path} is not UTF-8, so it is read as Windows-1252. If its names come out "
+                    "wrong, save it as UTF-8",
+                    UnicodeWarning,
+                    stacklevel=2,
+                )
             text = text.lstrip("\ufeff").rstrip(_DOS_END_OF_FILE)
             return text.replace("\r\n", "\n").replace("\r", "\n")
-    raise FileError(f"{path}: this is not a text file; save it as UTF-8 text")
+    raise FileError(f"{path}: this is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8")
 
 
 def _likely_encodings(data: bytes) -> tuple[str, ...]:

@@ -176,7 +176,7 @@ def pose_from(keys: dict[str, Entry]) -> Array:
 
 def read_yaml(path: PathLike) -> Entry:
     """Parse a file, refusing one that is too large or too deep before building it."""
-    text = read_text(path, MAX_BYTES)
+    text = read_text(path, MAX_BYTES).replace("\N{NO-BREAK SPACE}", " ")  # From a web page.
     try:
         _check_size(text, path)
         root = yaml.compose(text, _LOADER)

@@ -24,6 +24,7 @@ _MAX_JOINT_STEP = 0.02  # rad between knots, so that no step can land on another
 _LEAST_STEP = 1e-7  # m. A path that needs finer steps runs into a singularity.
 _PRECISION = 1e-11
 _NUDGE = 0.005
+_RINGING, _MOST_REFINEMENTS = 5e-6, 12
 _METRES_PER_RADIAN = 0.1  # Of joint motion, in the spline's parameter.
 _RANGE_SLACK = 1e-7
 
@@ -37,10 +38,34 @@ def follow(robot: Robot, start: Array, path: ToolPath) -> CubicSpline:
     outside = (q < robot.lower - _RANGE_SLACK) | (q > robot.upper + _RANGE_SLACK)
     if outside.any() or distances[-1] < path.grid()[-1]:
         _refuse(robot, path, distances, q, outside)
-    steps = np.hypot(
-        np.diff(distances), _METRES_PER_RADIAN * np.linalg.norm(np.diff(q, axis=0), axis=1)
-    )
-    return CubicSpline(np.append(0.0, np.cumsum(steps)), q)
+    for _ in range(_MOST_REFINEMENTS):
+        turns = np.linalg.norm(np.diff(q, axis=0), axis=1)
+        steps = np.hypot(np.diff(distances), _METRES_PER_RADIAN * turns)
+        spline = CubicSpline(np.append(0.0, np.cumsum(steps)), q)
+        # Leaving a singularity, the joints turn a corner, and a spline rings. More knots calm it.
+        straight = _middles(q)
+        ringing, plain = _strays(robot, path, distances, spline(_middles(spline.x)), straight)
+        if not len(worst := np.flatnonzero(ringing > np.maximum(_RINGING, 2 * plain))):
+            break
+        distances = np.insert(distances, worst + 1, _middles(distances)[worst])
+        q = np.insert(q, worst + 1, straight[worst], axis=0)
+    return spline
+
+
+def _middles(values: Array) -> Array:
+    return (values[:-1] + values[1:]) / 2
+
+
+def _strays(robot: Robot, path: ToolPath, distances: Array, *joints: Array) -> list[Array]:
+    """For joints half-way between the knots, return how far (m) they put the tool off the path."""
+    chords = np.diff(path.poses(distances)[:, :3, 3], axis=0)
+    middles, squares = path.poses(_middles(distances))[:, :3, 3], np.square(chords).sum(axis=1)
+    strays = []
+    for q in joints:
+        offsets = robot.fk(q)[:, :3, 3] - middles
+        along = np.clip((offsets * chords).sum(axis=1) / (squares + 1e-300), -0.5, 0.5)
+        strays.append(np.linalg.norm(offsets - along[:, None] * chords, axis=1))
+    return strays
 
 
 def _track(robot: Robot, start: Array, path: ToolPath) -> tuple[Array, Array]:
