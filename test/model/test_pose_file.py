@@ -52,7 +52,7 @@ def test_a_file_as_people_save_it_reads_as_the_clean_one(saved, text, encoding):
 
 def test_a_code_page_is_not_guessed_in_silence(saved):
     with pytest.warns(UnicodeWarning, match="read as Windows-1252"):
-        read_poses(saved("name,x,y,z\nточка,1,2,3", "cp1251"))
+        read_poses(saved("name,x,y,z\nщи,1,2,3", "cp1251"))
 
 
 def test_units_come_from_the_header_then_the_caller_and_are_never_assumed_in_silence(saved):

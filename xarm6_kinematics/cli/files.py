@@ -37,7 +37,7 @@ def read_rows(args: argparse.Namespace, read: Callable[[str, Units | None], "Row
 
 
 def print_rows_as_json(rows: "Rows", results: Iterable[Mapping[str, object]]) -> None:
-    """Print an object for each row: its result, its line if it failed, and the file's other columns."""
+    """Print an object for each row: its result, its line if it failed, and its other columns."""
 
     def objects(report: Callable[[float], None]) -> Iterable[object]:
         for row, (line, result) in enumerate(zip(rows.lines, results, strict=True)):

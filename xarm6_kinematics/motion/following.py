@@ -25,6 +25,7 @@ _LEAST_STEP = 1e-7  # m. A path that needs finer steps runs into a singularity.
 _PRECISION = 1e-11
 _NUDGE = 0.005
 _RINGING, _MOST_REFINEMENTS = 5e-6, 12
+_SHARES = np.array([0.15, 0.5, 0.85])
 _METRES_PER_RADIAN = 0.1  # Of joint motion, in the spline's parameter.
 _RANGE_SLACK = 1e-7
 
@@ -43,28 +44,30 @@ def follow(robot: Robot, start: Array, path: ToolPath) -> CubicSpline:
         steps = np.hypot(np.diff(distances), _METRES_PER_RADIAN * turns)
         spline = CubicSpline(np.append(0.0, np.cumsum(steps)), q)
         # Leaving a singularity, the joints turn a corner, and a spline rings. More knots calm it.
-        straight = _middles(q)
-        ringing, plain = _strays(robot, path, distances, spline(_middles(spline.x)), straight)
+        ringing, plain = _strays(robot, path, distances, spline(_between(spline.x)), _between(q))
         if not len(worst := np.flatnonzero(ringing > np.maximum(_RINGING, 2 * plain))):
             break
-        distances = np.insert(distances, worst + 1, _middles(distances)[worst])
-        q = np.insert(q, worst + 1, straight[worst], axis=0)
+        distances, q = (
+            np.insert(values, worst + 1, (values[worst] + values[worst + 1]) / 2, axis=0)
+            for values in (distances, q)
+        )
     return spline
 
 
-def _middles(values: Array) -> Array:
-    return (values[:-1] + values[1:]) / 2
+def _between(knots: Array) -> Array:
+    """Return the values at each of `_SHARES` of the way from every knot to the next."""
+    return np.asarray(knots[:-1] + np.multiply.outer(_SHARES, np.diff(knots, axis=0)))
 
 
 def _strays(robot: Robot, path: ToolPath, distances: Array, *joints: Array) -> list[Array]:
-    """For joints half-way between the knots, return how far (m) they put the tool off the path."""
-    chords = np.diff(path.poses(distances)[:, :3, 3], axis=0)
-    middles, squares = path.poses(_middles(distances))[:, :3, 3], np.square(chords).sum(axis=1)
-    strays = []
+    """For joints `_between` the knots, return how far (m) the tool strays in each interval."""
+    chords, shares = np.diff(path.poses(distances)[:, :3, 3], axis=0), _SHARES[:, None]
+    wanted, strays = path.poses(_between(distances).ravel())[:, :3, 3], []
     for q in joints:
-        offsets = robot.fk(q)[:, :3, 3] - middles
-        along = np.clip((offsets * chords).sum(axis=1) / (squares + 1e-300), -0.5, 0.5)
-        strays.append(np.linalg.norm(offsets - along[:, None] * chords, axis=1))
+        offsets = (robot.fk(np.vstack(list(q)))[:, :3, 3] - wanted).reshape(len(shares), -1, 3)
+        along = (offsets * chords).sum(axis=2) / (np.square(chords).sum(axis=1) + 1e-300)
+        offsets -= np.clip(along, -shares, 1 - shares)[..., None] * chords
+        strays.append(np.linalg.norm(offsets, axis=2).max(axis=0))
     return strays
 
 
