@@ -110,9 +110,8 @@ def from_wheel(wheel, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def from_git(checkout, tmp_path_factory):
-    return Environment(
-        tmp_path_factory.mktemp("git"), f"xarm6_kinematics @ git+{checkout.as_uri()}"
-    )
+    url = checkout.as_uri().replace("//", "//localhost", 1)  # pip 23 wants a host.
+    return Environment(tmp_path_factory.mktemp("git"), f"xarm6_kinematics @ git+{url}")
 
 
 def test_the_wheel_holds_the_package_and_its_robot_files_and_nothing_else(checkout, wheel):
