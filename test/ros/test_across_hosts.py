@@ -67,6 +67,7 @@ def desk():
         network.link("add", ifname="desk", kind="veth", peer=peer)
         plug_in(network, "desk", "10.6.0.1")
         tell_cell()
+        wait_for_carrier(network)
         with node_running("trajectory_node", "connect_timeout:=30", namespace=NAMESPACE) as stack:
             first = stack.move(joints=NEAR, speed_scale=1.0)
             tell_cell()
@@ -85,6 +86,7 @@ def cell():
     input("on its own network\n")
     with IPRoute() as network:
         cable = plug_in(network, "cell", "10.6.0.2")
+        wait_for_carrier(network)
         with (
             Emulator("127.0.0.1", Controller(HOME)) as emulator,
             node_running("driver_node", "robot_ip:=127.0.0.1", namespace=NAMESPACE),
@@ -106,6 +108,11 @@ def plug_in(network, device, address):
     network.link("set", index=loopback, state="up")
     network.link("set", index=index, state="up")
     return index
+
+
+def wait_for_carrier(network):
+    """The kernel takes up to a second, and DDS lists the running interfaces only as it starts."""
+    eventually(lambda: any(link.get("IFLA_OPERSTATE") == "UP" for link in network.get_links()))
 
 
 if __name__ == "__main__":

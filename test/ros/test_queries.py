@@ -70,13 +70,16 @@ def test_without_an_arm_fk_has_no_joints_to_assume():
 @pytest.mark.parametrize("method", ["", "newton"])
 def test_ik_matches_the_controllers_own_answer(stack, method):
     feedback = []
-    result = stack.send("xarm6/ik", on_feedback=feedback.append, target=DOWN, method=method)
+    handle = stack.start("xarm6/ik", on_feedback=feedback.append, target=DOWN, method=method)
+    # rclpy drops the feedback that is still queued when the result arrives.
+    stack.spin_until(lambda: feedback and feedback[-1].position_error <= 1e-9, "the last feedback")
+    result = stack.wait(handle.get_result_async()).result
     assert result.status == Status.SUCCESS and result.position_error <= 1e-9
     assert list(result.joints) == pytest.approx(
         [0, 0.0817986, -0.6411543, 0, 0.5593557, 0], abs=1e-6
     )
-    stack.spin_for(0.1)
     assert feedback[0].position_error > feedback[-1].position_error
+    stack.spin_for(0.1)
     assert not stack.trajectories
 
 
