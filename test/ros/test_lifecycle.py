@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
@@ -40,6 +41,25 @@ def test_a_signal_during_a_move_brakes_and_exits_cleanly(number):
         assert stack.process.wait(15) == 0
         assert np.abs(stack.states[-1].velocity).max() < 0.01
         assert not Path(f"/proc/{simulator}").exists() and "Traceback" not in stack.output()
+
+
+@pytest.mark.parametrize("executable", ["kinematics_nodes", "sim_node"])
+def test_signals_all_through_the_exit_do_not_spoil_it(executable):
+    """Ctrl-C reaches a node from the terminal, and again from launch a moment later."""
+    with node_running(executable) as stack:
+        stack.joints() if executable == "sim_node" else stack.call("xarm6/fk")
+        while stack.process.poll() is None:
+            stack.process.send_signal(signal.SIGINT)
+            time.sleep(0.005)
+        assert stack.process.returncode == 0 and "Traceback" not in stack.output(), stack.output()
+
+
+def test_ctrl_c_while_compiling_ends_the_node_without_a_traceback(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    with node_running("kinematics_nodes") as stack:
+        stack.spin_until(lambda: any(tmp_path.rglob("*.nbc")), "the first kernel")
+        stack.process.send_signal(signal.SIGINT)
+        assert stack.process.wait(10) == 0 and "Traceback" not in stack.output()
 
 
 def test_serve_ends_when_the_simulator_dies():

@@ -9,6 +9,7 @@ from rclpy.node import Node
 from ..arms.arm import Arm
 from ..errors import InputError, needs_extra
 from ..robot import Robot
+from . import signals
 from .parameters import declare
 from .process import run_nodes
 
@@ -80,6 +81,7 @@ def _open_real(node: Node, robot: Robot) -> Arm:
     with needs_extra("real"):
         from ..arms.real import RealArm
 
+        signals.take_note()  # The controller must not be left in servo mode.
         return RealArm(address, robot)
 
 

@@ -1,9 +1,9 @@
 """Running nodes until a signal comes, and ending them in good order."""
 
 import gc
-import signal
 import sys
 import threading
+import time
 import traceback
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
@@ -14,8 +14,7 @@ from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
 from ..errors import Xarm6Error
-
-_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+from . import signals
 
 
 def run_nodes(
@@ -26,9 +25,10 @@ def run_nodes(
     """Spin each node on its own thread, and return the exit code.
 
     `nodes` makes them once ROS is up. A node's `close`, if it has one, runs while ROS still
-    works, so that it can brake the arm. `while_running` is called ten times a second, and ends
+    works, so that it can brake the arm. `while_running` is called fifty times a second, and ends
     the process by raising.
     """
+    signals.exit_at_once()
     # rclpy's own handlers would shut ROS down before a braking trajectory could go out.
     rclpy.init(
         args=None if args is None else list(args), signal_handler_options=SignalHandlerOptions.NO
@@ -37,36 +37,23 @@ def run_nodes(
     sys.setswitchinterval(0.0005)
     try:
         with ExitStack() as cleanup:
+            cleanup.callback(signals.ignore)
             cleanup.callback(rclpy.shutdown)
-            for number in _SIGNALS:
-                signal.signal(number, _interrupt)
-            try:
-                threads = [_start(node, cleanup) for node in nodes]
-                gc.freeze()  # Scanning all that start-up has loaded would pause every thread.
-                while all(thread.is_alive() for thread in threads):
-                    threads[0].join(0.1)
-                    while_running()
-            finally:
-                _ignore_signals()
-    except KeyboardInterrupt:
-        return 0
+            threads = [_start(node, cleanup) for node in nodes]
+            gc.freeze()  # Scanning all that start-up has loaded would pause every thread.
+            while not signals.received():
+                if not all(thread.is_alive() for thread in threads):
+                    return 1
+                while_running()
+                time.sleep(0.02)
     except Xarm6Error as error:
         print(f"error: {error}", file=sys.stderr)
-    return 1
-
-
-def _interrupt(*_: object) -> None:
-    _ignore_signals()
-    raise KeyboardInterrupt
-
-
-def _ignore_signals() -> None:
-    """A second Ctrl-C, or launch passing on the first, must not cut the braking short."""
-    for number in _SIGNALS:
-        signal.signal(number, lambda *_: None)
+        return 1
+    return 0
 
 
 def _start(node: Node, cleanup: ExitStack) -> threading.Thread:
+    signals.take_note()
     executor = SingleThreadedExecutor()
     executor.add_node(node)
     ending = threading.Event()
