@@ -5,7 +5,7 @@ import multiprocessing
 import os
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from multiprocessing.sharedctypes import Synchronized
 from typing import NamedTuple
 
@@ -123,11 +123,12 @@ def _requesting(name: str) -> Iterator["Synchronized[int]"]:
 
 def _request_for_ever(namespace: str, name: str, count: "Synchronized[int]") -> None:
     robot, rng = xk.load_robot(), np.random.default_rng(6)
-    with Client(namespace, timeout=300) as client:
+    with Client(namespace, timeout=10) as client:
         while True:
             q = rng.uniform(robot.lower, robot.upper)
-            if name == names.FK:
-                client.call(name, joints=q.tolist())
-            else:
-                client.send(name, target=pose_message(robot, robot.fk(q), Time()))
-            count.value += 1
+            with suppress(TimeoutError):  # Fast DDS can lose a new client's first reply.
+                if name == names.FK:
+                    client.call(name, joints=q.tolist())
+                else:
+                    client.send(name, target=pose_message(robot, robot.fk(q), Time()))
+                count.value += 1
