@@ -20,6 +20,7 @@ from emulation import (
     start_emulator,
 )
 from ros_stack import node_running, serving
+from std_srvs.srv import Trigger
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from xarm6_kinematics import Status
@@ -102,6 +103,21 @@ def test_cancel_and_stop_brake_along_the_path(stack, emulator, how):
     assert status == {"cancel": Status.CANCELED, "stop": Status.STOPPED}[how]
     stack.diagnostic("ready")
     assert_braked_on_the_path(emulator, FAR)
+
+
+def test_a_stop_in_a_stall_answers_only_when_the_arm_will_stay_at_rest(stack, emulator):
+    stop = stack.node.create_client(Trigger, names.STOP)
+    stack.spin_until(stop.service_is_ready)
+    stack.start_moving(joints=FAR, speed_scale=0.5)
+    answer = stop.call_async(Trigger.Request())
+    deadline = time.monotonic() + 1
+    while time.monotonic() < deadline and not answer.done():
+        emulator.stall(0.07)  # One after another, so that the arm stands with its move unfinished.
+        stack.spin_for(0.01)
+    assert stack.wait(answer).success
+    rest = emulator.controller.joints.copy()
+    stack.spin_for(0.8)
+    assert emulator.controller.joints == pytest.approx(rest, abs=1e-4)
 
 
 @pytest.mark.parametrize(

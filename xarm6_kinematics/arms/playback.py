@@ -25,6 +25,7 @@ _JOIN_TOLERANCE, _JOIN_SPEED_TOLERANCE, _JOIN_WINDOW = 0.002, 0.1, 1.0
 _SAME_PLACE, _SAME_SPEED = 2e-5, 0.005
 _FADE_TIME = 0.25  # To close the gap that those tolerances leave.
 _EASE_TIME = 0.5  # To get back to speed after a stall.
+_STILL_STANDING = 0.05  # This soon after a stall, the speed is under 1% of the trajectory's.
 _BRAKE_LEAD = 0.02
 
 
@@ -34,6 +35,7 @@ class _Run:
     clock: float
     gap: Array
     age: float = 0.0
+    braking: bool = False
 
 
 class Playback:
@@ -68,6 +70,8 @@ class Playback:
         """Note that the arm has been left standing: the clock restarts from rest."""
         with self._lock:
             self._since_stall = 0.0
+            if self._run and self._run.braking:
+                self._run = None
 
     def advance(self, step: float) -> Array:
         """Move the clock on by `step` seconds, and return the joints to command."""
@@ -113,15 +117,22 @@ class Playback:
                 )
 
     def brake(self) -> None:
-        """Cut the running trajectory short, along its own path and within the limits."""
+        """Cut the running trajectory short, along its own path and within the limits.
+
+        An arm that a stall has halted stays where it is, and does not set off only to brake.
+        """
         lead = _BRAKE_LEAD
         with self._handover:
+            with self._lock:
+                if self._since_stall < _STILL_STANDING:
+                    self._run = None
             while (run := self._run) is not None:
                 begin = run.clock + lead
                 shorter = brake(self._robot, run.trajectory, begin)
                 with self._lock:
                     if run.clock <= begin:
                         run.trajectory, run.clock = shorter, max(run.clock, 0.0)
+                        run.braking = True
                         return
                 lead *= 2  # The stream overtook the plan.
 

@@ -22,13 +22,18 @@ class TopicLink:
         self._robot, self._feed = robot, feed
         self._status = ArmStatus()
         self._publisher = node.create_publisher(JointTrajectory, names.TRAJECTORY, 10)
-        node.create_subscription(DiagnosticStatus, names.ARM_STATUS, self._take_status, LATCHED)
+        self._subscription = node.create_subscription(
+            DiagnosticStatus, names.ARM_STATUS, self._take_status, LATCHED
+        )
 
     def now(self) -> float:
         return self._feed.now()
 
     def reading(self) -> Reading:
         return self._feed.reading()
+
+    def is_playing(self) -> bool:
+        return self._status.moving and self._subscription.get_publisher_count() > 0
 
     def check(self, sent_for: float | None = None) -> None:
         self._status.raise_for(sent_for)

@@ -65,6 +65,19 @@ def test_stop_brakes_along_the_path_and_the_next_move_works(arm, emulator, robot
     assert arm.joints == pytest.approx(NEAR, abs=2e-4)
 
 
+@pytest.mark.parametrize("when", ["during", "just after"])
+def test_an_arm_that_a_stall_has_halted_does_not_set_off_again_to_brake(arm, emulator, robot, when):
+    arm.execute(xk.plan_joint(robot, HOME, FAR, speed_scale=0.5), wait=False)
+    wait_until_under_way(emulator, 0.3)
+    emulator.stall(0.25, Register.JOINTS)
+    eventually(lambda: time.monotonic() - arm.reading.time > 0.1)
+    halted, sent = emulator.controller.joints.copy(), len(emulator.controller.targets)
+    if when == "just after":
+        eventually(lambda: len(emulator.controller.targets) > sent)
+    arm.stop()
+    assert arm.joints == pytest.approx(halted, abs=1e-3)
+
+
 def test_no_target_is_sent_for_a_bad_trajectory_or_for_none(arm, emulator, robot):
     out_of_range = HOME + np.eye(6)[2]
     for move in (

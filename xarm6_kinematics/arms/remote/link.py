@@ -19,6 +19,9 @@ class Link(Protocol):
     def reading(self) -> Reading:
         """Return the newest reading, timed by `now`. A stale one raises `ArmFault`."""
 
+    def is_playing(self) -> bool:
+        """Return whether the arm says that it has a move to finish, though a stall may hold it."""
+
     def check(self, sent_for: float | None = None) -> None:
         """Raise `ArmFault` if nothing listens, on a fault, or if that trajectory was refused."""
 

@@ -167,7 +167,7 @@ class Supervisor:
             try:
                 self._link.check()
                 reading = self._link.reading()
-                _require_rest(np.inf if self._jogger.is_moving(self._link.now()) else reading.qd)
+                _require_rest(np.inf if self._has_more_to_play() else reading.qd)
                 return reading.q
             except ArmFault as error:
                 if error.status == Status.BUSY:
@@ -209,18 +209,18 @@ class Supervisor:
     def _wait_for_rest(self, finished: Callable[[], bool]) -> bool:
         deadline = time.monotonic() + _BRAKE_TIMEOUT
         while time.monotonic() < deadline:
-            try:
-                at_rest = (np.abs(self._link.reading().qd) <= AT_REST).all()
-            except ArmFault:
-                at_rest = None
-            if (
-                finished()
-                and not self._jogger.is_moving(self._link.now())
-                and at_rest is not np.False_
-            ):
-                return bool(at_rest)
+            if finished() and not self._jogger.is_moving(self._link.now()):
+                try:
+                    qd = self._link.reading().qd
+                except ArmFault:
+                    return False
+                if (np.abs(qd) <= AT_REST).all() and not self._link.is_playing():
+                    return True
             time.sleep(_POLL)
         return False
+
+    def _has_more_to_play(self) -> bool:
+        return self._jogger.is_moving(self._link.now()) or self._link.is_playing()
 
 
 def _require_rest(qd: Array | float) -> None:
