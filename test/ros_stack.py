@@ -70,9 +70,17 @@ class Stack(Client):
     def joints(self):
         """The joints in a message that is yet to come."""
         self.spin_for(0.05)
+        self._catch_up()
         count = len(self.states)
         self.spin_until(lambda: len(self.states) > count, "joint states")
         return np.array(self.states[-1].position)
+
+    def _catch_up(self):
+        """Take the messages that queued up while a busy machine kept this process waiting."""
+        heard = None
+        while heard != (heard := (len(self.states), len(self.trajectories))):
+            for _ in range(5):  # Each turn runs one callback, which may be another topic's.
+                self._executor.spin_once(timeout_sec=0)
 
     def recording(self, since=0):
         """The times, positions and velocities of the recorded joint states."""
@@ -95,6 +103,7 @@ class Stack(Client):
         self.spin_until(
             lambda: outcome.done() or np.abs(self.states[-1].position - before).max() > 0.05
         )
+        self._catch_up()
         assert not outcome.done(), outcome.result().result.message
         return handle, outcome
 

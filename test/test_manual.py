@@ -39,7 +39,7 @@ def test_a_page_runs(page, tmp_path, monkeypatch):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for path, _, anchor in (
-        link.partition("#") for link in re.findall(r"\]\(([^)]+)\)", page.read_text())
+        link.partition("#") for link in re.findall(r"\]\((?!https:)([^)]+)\)", page.read_text())
     ):
         target = page.parent / path if path else page
         assert target.exists(), path

@@ -2,7 +2,7 @@ import pytest
 from ros_stack import serving
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def shared_stack():
     with serving() as stack:
         stack.listen_for_trajectories()
