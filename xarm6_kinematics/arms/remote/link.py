@@ -2,12 +2,20 @@
 
 from typing import Protocol
 
+import numpy as np
+
+from ...model.arrays import Array
 from ...motion.trajectory import Trajectory
 from ..arm import Reading
 
 # Seconds between deciding on a change of motion and its taking effect: time for it to arrive.
 LEAD = 0.06
 AT_REST = 0.004  # rad/s, above the noise of differenced readings.
+
+
+def is_at_rest(qd: Array | float) -> bool:
+    """Return whether every joint stands still. A NaN speed does not count as still."""
+    return bool((np.abs(qd) <= AT_REST).all())
 
 
 class Link(Protocol):

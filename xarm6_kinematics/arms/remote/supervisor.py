@@ -15,7 +15,7 @@ from ...motion.limits import Limits
 from ...motion.trajectory import Trajectory
 from ...robot import Robot
 from ...status import Status
-from .link import AT_REST, LEAD, Link
+from .link import AT_REST, LEAD, Link, is_at_rest
 from .watch import Tolerances, Watch
 
 _POLL = 0.02
@@ -214,7 +214,7 @@ class Supervisor:
                     qd = self._link.reading().qd
                 except ArmFault:
                     return False
-                if (np.abs(qd) <= AT_REST).all() and not self._link.is_playing():
+                if is_at_rest(qd) and not self._link.is_playing():
                     return True
             time.sleep(_POLL)
         return False
@@ -224,7 +224,7 @@ class Supervisor:
 
 
 def _require_rest(qd: Array | float) -> None:
-    if not (np.abs(qd) <= AT_REST).all():
+    if not is_at_rest(qd):
         raise ArmFault(
             "the arm is not at rest; if something else commands it, call xarm6/stop first",
             status=Status.BUSY,

@@ -17,7 +17,7 @@ from ...motion.trajectory import Trajectory
 from ...robot import Robot
 from ...status import Status
 from ..arm import Reading
-from .link import AT_REST, LEAD
+from .link import LEAD, is_at_rest
 
 _JOINT_TOLERANCE = 0.002  # The tool's position alone says nothing of the last joint.
 _TIMING_SLACK = 0.1  # Readings are timed on receipt, which jitters.
@@ -58,10 +58,7 @@ class Watch:
         """Take in a reading. Raise `ArmFault` if the arm strays or is stuck."""
         self._locate(reading)
         trajectory, q = self._trajectory, reading.q
-        if (
-            reading.time - self._start >= trajectory.duration
-            and (np.abs(reading.qd) <= AT_REST).all()
-        ):
+        if reading.time - self._start >= trajectory.duration and is_at_rest(reading.qd):
             # On a path that ends where it starts, being at the end is not enough.
             rest_of_path = trajectory.derivative(np.linspace(self._reached, trajectory.duration), 0)
             close = np.abs(rest_of_path - q).max() <= _JOINT_TOLERANCE
