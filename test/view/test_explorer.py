@@ -22,7 +22,18 @@ def view(robot):
 @pytest.fixture
 def tab(view):
     explorer, tab = view
-    explorer._request(None, lambda: explorer._state.set_joints(np.array(HOME, float)))
+    state, home = explorer._state, np.array(HOME, float)
+
+    def reset():
+        state.set_joints(home)
+        state.start = home
+
+    # The page's events keep their order, so none of the last test's can follow this one.
+    old_start = state.start
+    tab.page.get_by_role("button", name="Start from here").press("Enter")
+    eventually(lambda: state.start is not old_start, timeout=30)
+    explorer._request(None, reset)
+    eventually(lambda: state.start is home, timeout=30)
     expect(tab.field("joint2")).to_have_value("-0.3")
     expect(tab.status).to_contain_text("Reachable")
     return tab
@@ -84,6 +95,16 @@ def test_a_move_can_be_played(tab):
     expect(tab.field("x, y, z", 1)).not_to_have_value("0")
     tab.page.get_by_role("button", name="Play").click()
     expect(tab.status).to_contain_text("Played a move")
+
+
+def test_of_two_controls_used_in_one_frame_the_earlier_follows_the_later(robot):
+    with Explorer(robot, HOME, port=0) as explorer:
+        slider, state = explorer._panel.sliders[0], explorer._state
+        with explorer._lock:
+            slider.value = 0.5
+            explorer._requests[id(slider)] = lambda: explorer._slide(0)
+            explorer._requests[id(explorer._handle)] = lambda: state.set_target(robot.fk(HOME))
+        eventually(lambda: slider.value == 0)
 
 
 def test_the_page_keeps_to_this_computer_and_throws_nothing(view, tab):

@@ -150,7 +150,8 @@ class Explorer(Page):
                 self._advance(*self._playing)
             elif requests:
                 with self._lock:
-                    self._draw([*requests, *self._requests])
+                    # The last request has overtaken the controls behind the earlier ones.
+                    self._draw([list(requests)[-1], *self._requests])
 
     def _advance(self, trajectory: Trajectory, began: float) -> None:
         elapsed = time.monotonic() - began
