@@ -87,16 +87,22 @@ def test_stop_brakes_and_queries_are_answered_meanwhile(stack):
     stack.assert_braked_smoothly()
 
 
-def test_stop_also_brakes_somebody_elses_trajectory(stack, robot):
+@pytest.mark.parametrize("speed_scale", [0.02, 0.25])
+def test_stop_also_brakes_somebody_elses_trajectory(stack, robot, speed_scale):
     publisher = stack.node.create_publisher(
         JointTrajectory, "xarm6_traj_controller/joint_trajectory", 1
     )
     stack.spin_until(lambda: publisher.get_subscription_count() == 2)
-    publisher.publish(trajectory_message(robot.joint_names, xk.plan_joint(robot, HOME, FAR)))
-    stack.spin_until(lambda: stack.states[-1].position[0] > 0.1)
+    move = xk.plan_joint(robot, HOME, FAR, speed_scale=speed_scale)
+    publisher.publish(trajectory_message(robot.joint_names, move))
+    stack.spin_until(lambda: stack.states[-1].position[0] > 0.02)
+    stack.node.destroy_publisher(publisher)
+    log = stack.output()
     assert stack.call("xarm6/stop").success
     stack.assert_braked_smoothly()
-    stack.node.destroy_publisher(publisher)
+    turn = stack.recording()[1][:, 0]
+    assert turn.max() - turn[-1] < 1e-4, "it does not creep back either"
+    assert "refused" not in stack.output().removeprefix(log)
 
 
 def test_a_new_goal_replaces_the_running_one(stack):

@@ -21,7 +21,11 @@ from .limits import DEFAULT_SPEED_SCALE, Limits
 from .resolved_rate import STEP, ResolvedRate, Step, displacement
 from .trajectory import Trajectory
 
-_COMMAND_STEPS = 6  # A command lasts 0.12 s, which bridges the gaps of a 10 Hz stream.
+# A command lasts 0.12 s, which bridges the gaps of a 10 Hz stream. A brisker stream spares a step,
+# which leaves its last command longer to travel before braking is late.
+_COMMAND_STEPS, _BRISK_GAP = 6, 0.06
+# A plan takes effect this much later, and the smoothing hides a longer delay on the way.
+_LEAD = 0.035
 _OVERLAP_STEPS = 4  # Each trajectory repeats this much of the past, for the arm to join it.
 _KEPT_STEPS = 50
 # A velocity this far above the robot's own limits was typed in the wrong unit.
@@ -47,13 +51,11 @@ class Tracking:
 
 
 class Jogger:
-    """Plans a jog on the caller's clock. What lies less than `lead` ahead is never changed."""
+    """Plans a jog on the caller's clock. What lies just ahead is never changed."""
 
-    def __init__(
-        self, robot: Robot, *, speed_scale: float = DEFAULT_SPEED_SCALE, lead: float = 0.04
-    ) -> None:
+    def __init__(self, robot: Robot, *, speed_scale: float = DEFAULT_SPEED_SCALE) -> None:
         jog, full = Limits.of(robot, speed_scale), Limits.of(robot)
-        self._robot, self._lead = robot, lead
+        self._robot = robot
         self._control = ResolvedRate(robot, jog)
         # Long enough to reverse from full jog speed within the limits.
         span = np.max([2 * jog.speed / full.acceleration, np.sqrt(4 * jog.speed / full.jerk)])
@@ -64,7 +66,8 @@ class Jogger:
 
     def restart(self, now: float, q: Array) -> None:
         """Begin a jog from rest at `q`."""
-        self._origin = now + self._lead  # The time of step 0.
+        self._origin = now + _LEAD  # The time of step 0.
+        self._last_command = -math.inf
         self._steps = [Step(q, self._robot.fk(q))]
         self._plan = Trajectory.hold(q)
 
@@ -86,7 +89,8 @@ class Jogger:
             axes = reference[:3, :3] if frame == "tool" else np.eye(3)
             return (STEP * twist.reshape(2, 3) @ axes.T).ravel()
 
-        return self._replan(now, motion)
+        brisk, self._last_command = now - self._last_command < _BRISK_GAP, now
+        return self._replan(now, motion, _COMMAND_STEPS - 1 if brisk else _COMMAND_STEPS)
 
     def track(self, now: float, pose_at: Callable[[float], Array]) -> JogResult:
         """Plan on after a pose that moves with time, looking ahead by the smoothing's delay."""
@@ -110,11 +114,13 @@ class Jogger:
     def _index(self, time: float) -> int:
         return math.ceil((time - self._origin) / STEP - 1e-6)
 
-    def _replan(self, now: float, motion: Callable[[float, Array], Array]) -> JogResult:
-        kept = max(self._index(now + self._lead), 0) + 1
+    def _replan(
+        self, now: float, motion: Callable[[float, Array], Array], count: int = _COMMAND_STEPS
+    ) -> JogResult:
+        kept = max(self._index(now + _LEAD), 0) + 1
         last = self._steps[-1]
         steps = (self._steps + [Step(last.q, last.reference)] * (kept - len(self._steps)))[:kept]
-        for index in range(kept, kept + _COMMAND_STEPS):
+        for index in range(kept, kept + count):
             wanted = motion(self._origin + index * STEP, steps[-1].reference)
             steps.append(self._control.step(steps[-1], wanted))
         result = JogResult(steps[kept].status, steps[kept].message)

@@ -21,7 +21,7 @@ from . import names
 from .arm_status import LATCHED, ArmStatus
 from .parameters import declare, declare_robot
 from .threads import in_thread
-from .trajectory_messages import doubles, read_trajectory, seconds, stamp_of
+from .trajectory_messages import HALT, doubles, read_trajectory, seconds, stamp_of
 
 _STATUS_PERIOD = 1.0
 
@@ -64,8 +64,11 @@ class ArmNode(Node):
     def _follow(self, message: JointTrajectory) -> None:
         stamp = seconds(message.header.stamp)
         try:
-            trajectory = read_trajectory(self._arm.robot.joint_names, message)
-            self._arm.execute(trajectory, wait=False, delay=stamp and stamp - self._now())
+            if message.header.frame_id == HALT:
+                self._arm.stop(wait=False)
+            else:
+                trajectory = read_trajectory(self._arm.robot.joint_names, message)
+                self._arm.execute(trajectory, wait=False, delay=stamp and stamp - self._now())
             self._refusal = ArmStatus()
         except Xarm6Error as error:
             self._arm.stop(wait=False)

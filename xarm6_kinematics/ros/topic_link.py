@@ -12,7 +12,7 @@ from ..status import Status
 from . import names
 from .arm_status import LATCHED, ArmStatus
 from .joint_feed import JointFeed
-from .trajectory_messages import stamp_of, trajectory_message
+from .trajectory_messages import HALT, stamp_of, trajectory_message
 
 
 class TopicLink:
@@ -51,6 +51,11 @@ class TopicLink:
         message.header.stamp = stamp_of(start)
         self._publisher.publish(message)
         return start
+
+    def halt(self, trajectory: Trajectory, start: float) -> None:
+        message = trajectory_message(self._robot.joint_names, trajectory)
+        message.header.stamp, message.header.frame_id = stamp_of(start), HALT
+        self._publisher.publish(message)
 
     def _take_status(self, message: DiagnosticStatus) -> None:
         self._status = ArmStatus.from_message(message)

@@ -11,6 +11,9 @@ from ..errors import InputError
 from ..model.arrays import Array
 from ..motion.trajectory import Trajectory
 
+# In `frame_id`, this has our own arms brake along the path that they are on, which only they know.
+# Other controllers ignore the field, and follow the points.
+HALT = "xarm6_halt"
 _GIGA = 10**9
 
 

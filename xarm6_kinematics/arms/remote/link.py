@@ -13,7 +13,7 @@ LEAD = 0.06
 AT_REST = 0.004  # rad/s, above the noise of differenced readings.
 
 
-def is_at_rest(qd: Array | float) -> bool:
+def is_at_rest(qd: Array) -> bool:
     """Return whether every joint stands still. A NaN speed does not count as still."""
     return bool((np.abs(qd) <= AT_REST).all())
 
@@ -35,3 +35,6 @@ class Link(Protocol):
 
     def send(self, trajectory: Trajectory, start: float | None, lead: float = 0.0) -> float:
         """Send a trajectory whose time 0 is `start`, or else `lead` from now. Return that time."""
+
+    def halt(self, trajectory: Trajectory, start: float) -> None:
+        """Have the arm brake along its own path. A controller that cannot follows `trajectory`."""

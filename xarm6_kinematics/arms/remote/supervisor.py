@@ -52,7 +52,7 @@ class Supervisor:
     ) -> None:
         self._robot, self._link, self._tolerances = robot, link, tolerances
         self._connect_timeout = connect_timeout
-        self._jogger = Jogger(robot, speed_scale=jog_speed_scale, lead=LEAD)
+        self._jogger = Jogger(robot, speed_scale=jog_speed_scale)
         self._jog_sent_for: float | None = None
         self._jog_blocked_until = -np.inf
         self._turn = threading.Lock()
@@ -99,7 +99,7 @@ class Supervisor:
             span = max(float(np.max(spans)), 2 * LEAD)
             end = np.clip(reading.q + qd * span / 2, self._robot.lower, self._robot.upper)
             halt = Trajectory.from_points([0, span], [reading.q, end], [qd, rest], [rest, rest])
-            self._link.send(halt, reading.time)
+            self._link.halt(halt, reading.time)
 
     def wait_for_rest(self) -> bool:
         """Wait a few seconds for all moves to end and the arm to rest. Return whether it did."""
@@ -141,7 +141,7 @@ class Supervisor:
             if self._jogger.distance_from_path(now, reading.q) > self._tolerances.path:
                 raise ArmFault("the arm does not follow the jog", status=Status.TRACKING_ERROR)
         else:
-            _require_rest(reading.qd)
+            self._require_rest(reading.qd)
             self._jogger.restart(now, reading.q)
 
     def _end_jog(self) -> bool:
@@ -167,7 +167,7 @@ class Supervisor:
             try:
                 self._link.check()
                 reading = self._link.reading()
-                _require_rest(np.inf if self._has_more_to_play() else reading.qd)
+                self._require_rest(reading.qd)
                 return reading.q
             except ArmFault as error:
                 if error.status == Status.BUSY:
@@ -211,21 +211,20 @@ class Supervisor:
         while time.monotonic() < deadline:
             if finished() and not self._jogger.is_moving(self._link.now()):
                 try:
-                    qd = self._link.reading().qd
+                    if self._stays_at_rest(self._link.reading().qd):
+                        return True
                 except ArmFault:
                     return False
-                if is_at_rest(qd) and not self._link.is_playing():
-                    return True
             time.sleep(_POLL)
         return False
 
-    def _has_more_to_play(self) -> bool:
-        return self._jogger.is_moving(self._link.now()) or self._link.is_playing()
+    def _stays_at_rest(self, qd: Array) -> bool:
+        more_to_play = self._jogger.is_moving(self._link.now()) or self._link.is_playing()
+        return is_at_rest(qd) and not more_to_play
 
-
-def _require_rest(qd: Array | float) -> None:
-    if not is_at_rest(qd):
-        raise ArmFault(
-            "the arm is not at rest; if something else commands it, call xarm6/stop first",
-            status=Status.BUSY,
-        )
+    def _require_rest(self, qd: Array) -> None:
+        if not self._stays_at_rest(qd):
+            raise ArmFault(
+                "the arm is not at rest; if something else commands it, call xarm6/stop first",
+                status=Status.BUSY,
+            )

@@ -1,0 +1,89 @@
+"""The supervisor's jogs and stops, on a link whose clock is the test's own."""
+
+import numpy as np
+import pytest
+
+import xarm6_kinematics as xk
+from xarm6_kinematics import Status
+from xarm6_kinematics.arms.arm import Reading
+from xarm6_kinematics.arms.remote.supervisor import Supervisor
+from xarm6_kinematics.arms.remote.watch import Tolerances
+
+HOME = np.array([0, -0.3, -0.7, 0, 1, 0])
+SIDEWAYS = np.array([0, 0.1, 0, 0, 0, 0])
+
+
+class PerfectLink:
+    """An arm that follows the last trajectory exactly."""
+
+    def __init__(self):
+        self.time, self.playing = 0.0, False
+        self.trajectory, self.start = xk.Trajectory.hold(HOME), 0.0
+
+    def now(self):
+        return self.time
+
+    def reading(self):
+        return Reading(self.time, *self.trajectory.sample(self.time - self.start)[:2])
+
+    def is_playing(self):
+        return self.playing
+
+    def check(self, sent_for=None):
+        pass
+
+    def send(self, trajectory, start):
+        self.trajectory, self.start = trajectory, start
+        return start
+
+    halt = send
+
+
+@pytest.fixture
+def link():
+    return PerfectLink()
+
+
+@pytest.fixture
+def supervisor(robot, link):
+    return Supervisor(robot, link, Tolerances(), connect_timeout=1.0, jog_speed_scale=0.25)
+
+
+@pytest.mark.parametrize(("rate", "travel_time"), [(10, 0.01), (20, 0.03), (30, 0.03), (100, 0.03)])
+def test_a_jog_is_steady_and_brakes_a_fifth_of_a_second_after_the_last_command_left(
+    robot, link, supervisor, rate, travel_time
+):
+    def speed(time):
+        q, qd, _ = link.trajectory.sample(time - link.start)
+        return np.linalg.norm(robot.tool_velocity(q, qd)[:3])
+
+    # The drift takes the commands through every phase of the planner's own steps.
+    for link.time in np.arange(0, 2.5, 1 / rate + 0.001):
+        assert supervisor.jog(SIDEWAYS, "base").status == Status.SUCCESS
+        if link.time > 0.3:
+            assert speed(link.time) == pytest.approx(0.1, abs=5e-4)
+            assert speed(link.time - travel_time + 0.2) < 0.099
+
+
+def test_a_jog_does_not_take_over_an_arm_that_pauses_in_a_move(link, supervisor):
+    link.playing = True
+    assert supervisor.jog(SIDEWAYS, "base").status == Status.BUSY
+    assert link.trajectory.duration == 0
+
+
+@pytest.mark.parametrize("speed_scale", [0.02, 0.25, 1.0])
+def test_somebody_elses_move_is_halted_from_its_own_speed_within_the_limits(
+    robot, link, supervisor, speed_scale
+):
+    link.trajectory = xk.plan_joint(robot, HOME, HOME + 2 * np.eye(6)[5], speed_scale=speed_scale)
+    link.time = link.trajectory.duration / 2
+    before = link.reading()
+    supervisor.halt_others()
+    assert link.start == link.time and link.reading().q == pytest.approx(before.q)
+    assert link.reading().qd == pytest.approx(before.qd)
+    times = np.linspace(0, link.trajectory.duration, 200)
+    speeds = link.trajectory.derivative(times, 1)[:, 5]
+    assert (np.diff(speeds) < 0).all() and speeds[-1] == pytest.approx(0, abs=1e-9)
+    for order, key in ((2, "acceleration"), (3, "jerk")):
+        peaks = np.abs(link.trajectory.derivative(times, order)).max(axis=0)
+        assert (peaks <= robot.model.column(key) * 1.001).all()
