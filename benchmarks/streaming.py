@@ -5,7 +5,7 @@ import multiprocessing
 import os
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from multiprocessing.sharedctypes import Synchronized
 from typing import NamedTuple
 
@@ -116,6 +116,8 @@ def _requesting(name: str) -> Iterator["Synchronized[int]"]:
     process.start()
     try:
         yield count
+        if not process.is_alive():
+            raise RuntimeError(f"the client of {name} has died, so the load was too light")
     finally:
         process.terminate()
         process.join()
@@ -126,9 +128,8 @@ def _request_for_ever(namespace: str, name: str, count: "Synchronized[int]") -> 
     with Client(namespace, timeout=10) as client:
         while True:
             q = rng.uniform(robot.lower, robot.upper)
-            with suppress(TimeoutError):  # Fast DDS can lose a new client's first reply.
-                if name == names.FK:
-                    client.call(name, joints=q.tolist())
-                else:
-                    client.send(name, target=pose_message(robot, robot.fk(q), Time()))
-                count.value += 1
+            if name == names.FK:
+                client.call(name, joints=q.tolist())
+            else:
+                client.send(name, target=pose_message(robot, robot.fk(q), Time()))
+            count.value += 1

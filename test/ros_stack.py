@@ -145,7 +145,12 @@ class Stack(Client):
         self.node.destroy_subscription(subscription)
 
     def spin_until(self, condition, what="a condition"):
-        super().spin_until(lambda: condition() or self._has_died(), what)
+        try:
+            super().spin_until(lambda: condition() or self._has_died(), what)
+        except TimeoutError as error:
+            if self._log:
+                error.add_note(f"The nodes said:\n{self.output()}")
+            raise
         assert condition(), self.output()
 
     def _has_died(self):

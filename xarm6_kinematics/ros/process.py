@@ -15,6 +15,7 @@ from rclpy.signals import SignalHandlerOptions
 
 from ..errors import Xarm6Error
 from . import signals
+from .replies import resending_dropped_replies
 
 
 def run_nodes(
@@ -36,7 +37,7 @@ def run_nodes(
     # Python's default of 5 ms would add as much to a request that arrives during a plan.
     sys.setswitchinterval(0.0005)
     try:
-        with ExitStack() as cleanup:
+        with resending_dropped_replies(), ExitStack() as cleanup:
             cleanup.callback(signals.ignore)
             cleanup.callback(rclpy.shutdown)
             threads = [_start(node, cleanup) for node in nodes]
