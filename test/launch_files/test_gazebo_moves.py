@@ -11,9 +11,12 @@ from launch_stack import (
 )
 from promises import distance_from_line
 from ros_stack import HOME, run_example_client, target
+from trajectory_msgs.msg import JointTrajectory
 
+import xarm6_kinematics as xk
 from xarm6_kinematics import Status
-from xarm6_kinematics.ros.trajectory_messages import read_trajectory, seconds
+from xarm6_kinematics.ros import names
+from xarm6_kinematics.ros.trajectory_messages import read_trajectory, seconds, trajectory_message
 
 pytestmark = needs_gazebo
 FAR = [2.5, *HOME[1:]]
@@ -71,6 +74,18 @@ def test_a_cancel_and_a_stop_brake_smoothly(stack, robot, status):
     since = times - seconds(message.header.stamp)
     assert np.abs(q - braking.sample(since)[0])[since >= 0].max() < 0.02
     assert rest == pytest.approx(braking.end, abs=1e-3) and rest[0] < 2
+
+
+def test_a_stop_halts_somebody_elses_trajectory(stack, robot):
+    publisher = stack.node.create_publisher(JointTrajectory, names.TRAJECTORY, 1)
+    stack.spin_until(lambda: publisher.get_subscription_count() == 2)
+    publisher.publish(trajectory_message(robot.joint_names, xk.plan_joint(robot, HOME, FAR)))
+    stack.spin_until(lambda: stack.states[-1].position[0] > 0.3)
+    stack.node.destroy_publisher(publisher)
+    assert stack.call(names.STOP).success
+    rest = stack.joints()
+    stack.spin_for(0.3)
+    assert stack.joints() == pytest.approx(rest, abs=1e-3) and rest[0] < 1
 
 
 def test_what_the_controller_would_not_check_is_refused_before_it(stack):
