@@ -45,7 +45,8 @@ def test_the_nodes_alone_wait_for_somebody_elses_controller(robot, rng):
             assert matrix(typed) == pytest.approx(xk.pose(rpy=q[:3]), abs=1e-12)
         assert stack.move(joints=HOME).status == Status.NO_CONTROLLER
         with node_running("sim_node", namespace=stack.namespace):
-            stack.joints()
+            # The nodes may discover the simulator seconds later than this client does.
+            stack.spin_until(lambda: stack.call("xarm6/fk").success, "the nodes to hear the arm")
             stack.go()
         assert_stops_cleanly(stack)
 
