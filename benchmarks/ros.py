@@ -62,6 +62,7 @@ def run() -> str:
     ]
     return (
         "## The ROS stack\n\n"
-        "`xarm6 serve` on the simulator, with a Python client on the same computer.\n\n"
-        + table(("", "Measured", "Target"), rows)
+        "`xarm6 serve` on the simulator, with a Python client on the same computer. The start is "
+        "one sample, and includes DDS discovery by two new clients. It varies from 2 to 6 s, and "
+        "about one start in three misses its target.\n\n" + table(("", "Measured", "Target"), rows)
     )
