@@ -211,19 +211,17 @@ class Supervisor:
         while time.monotonic() < deadline:
             if finished() and not self._jogger.is_moving(self._link.now()):
                 try:
-                    if self._stays_at_rest(self._link.reading().qd):
-                        return True
+                    qd = self._link.reading().qd
                 except ArmFault:
                     return False
+                if is_at_rest(qd) and not self._link.is_playing():
+                    return True
             time.sleep(_POLL)
         return False
 
-    def _stays_at_rest(self, qd: Array) -> bool:
-        more_to_play = self._jogger.is_moving(self._link.now()) or self._link.is_playing()
-        return is_at_rest(qd) and not more_to_play
-
     def _require_rest(self, qd: Array) -> None:
-        if not self._stays_at_rest(qd):
+        more_to_play = self._jogger.is_moving(self._link.now()) or self._link.is_playing()
+        if more_to_play or not is_at_rest(qd):
             raise ArmFault(
                 "the arm is not at rest; if something else commands it, call xarm6/stop first",
                 status=Status.BUSY,
