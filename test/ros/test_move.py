@@ -87,15 +87,15 @@ def test_stop_brakes_and_queries_are_answered_meanwhile(stack):
     stack.assert_braked_smoothly()
 
 
-@pytest.mark.parametrize("speed_scale", [0.02, 0.25])
-def test_stop_also_brakes_somebody_elses_trajectory(stack, robot, speed_scale):
+@pytest.mark.parametrize(("speed_scale", "stop_at"), [(0.02, 0.02), (0.25, 0.02), (0.25, 0.1)])
+def test_stop_also_brakes_somebody_elses_trajectory(stack, robot, speed_scale, stop_at):
     publisher = stack.node.create_publisher(
         JointTrajectory, "xarm6_traj_controller/joint_trajectory", 1
     )
     stack.spin_until(lambda: publisher.get_subscription_count() == 2)
     move = xk.plan_joint(robot, HOME, FAR, speed_scale=speed_scale)
     publisher.publish(trajectory_message(robot.joint_names, move))
-    stack.spin_until(lambda: stack.states[-1].position[0] > 0.02)
+    stack.spin_until(lambda: stack.states[-1].position[0] > stop_at)
     stack.node.destroy_publisher(publisher)
     log = stack.output()
     assert stack.call("xarm6/stop").success
